@@ -2,11 +2,11 @@
 
 #include <isofront/base/errors.h>
 
+#include "base/base64.h"
 #include "base/describe.h"
 #include "io/number_type.h"
 #include "io/text.h"
 
-#include <deal.II/base/utilities.h>
 #include <zlib.h>
 
 #include <bit>
@@ -16,27 +16,6 @@ namespace {
 
 InputError damaged() {
   return InputError{"an array is cut off, or has another size than stated"};
-}
-
-/// The header and the data may have been encoded apart, each with its own padding.
-std::string from_base64(std::string_view text) {
-  std::string bytes;
-  std::string run;
-  const auto decode_run = [&] {
-    const std::vector<unsigned char> part =
-        dealii::Utilities::decode_base64(std::exchange(run, {}));
-    bytes.append(part.begin(), part.end());
-  };
-  for (const char c : text) {
-    if (std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '+' || c == '/' || c == '=')
-      run += c;
-    if (c == '=' && run.size() % 4 == 0)
-      decode_run();
-  }
-  run.resize(run.size() / 4 * 4);
-  if (!run.empty())
-    decode_run();
-  return bytes;
 }
 
 std::vector<double> from_text(const char* text) {

@@ -1,10 +1,9 @@
 #include <isofront/base/errors.h>
 #include <isofront/io/vtu.h>
 
+#include "base/base64.h"
 #include "io/atomic_file.h"
 #include "mesh/unfold.h"
-
-#include <deal.II/base/utilities.h>
 
 #include <bit>
 #include <cstring>
@@ -37,7 +36,7 @@ void write_array(std::ostream& out, const std::string& name, std::span<const T> 
       << 8 * sizeof(T) << "\" Name=\"" << xml_escaped(name) << '"';
   if (n_components > 1)
     out << " NumberOfComponents=\"" << n_components << '"';
-  out << " format=\"binary\">" << dealii::Utilities::encode_base64(bytes) << "</DataArray>\n";
+  out << " format=\"binary\">" << to_base64(bytes) << "</DataArray>\n";
 }
 
 template <typename Vector>

@@ -1,8 +1,7 @@
 #include "report/drawing.h"
 
+#include "base/base64.h"
 #include "mesh/simplex.h"
-
-#include <deal.II/base/utilities.h>
 
 #include <numeric>
 #include <unordered_map>
@@ -24,7 +23,7 @@ std::string packed(const std::vector<std::int64_t>& numbers, std::size_t stride)
       bytes.push_back(128 | (rest & 127));
     bytes.push_back(rest);
   }
-  return dealii::Utilities::encode_base64(bytes);
+  return to_base64(bytes);
 }
 
 struct Thinned {
