@@ -1,6 +1,7 @@
 #include "fem/linear_system.h"
 
 #include "base/describe.h"
+#include "fem/row_adder.h"
 #include "fem/sparsity.h"
 
 #include <optional>
@@ -80,23 +81,20 @@ struct LinearSystem<dim>::State {
   void add(Terms& terms) {
     auto& [local, slots] = terms;
     fixed_compliance -= local.offset;
-    std::array<std::vector<Dof>, 2> columns;
     for (const int group : {0, 1})
-      for (const Slot& slot : slots[group])
-        columns[group].push_back(slot.dof);
-    std::vector<double> values;
+      for (int other = 0; other <= group && !slots[group].empty(); ++other)
+        adders[group + other].start(matrices[group + other], slots[other], &Slot::dof);
     for (const int group : {0, 1})
       for (const Slot& row : slots[group]) {
         double pull = 0;
         for (int other = 0; other <= group; ++other) {
-          values.clear();
+          double* value = adders[group + other].values();
           for (const Slot& column : slots[other]) {
-            const double value = local(row.place, column.place);
-            pull += value * column.fixed.value_or(0);
-            values.push_back(&row != &column && (row.fixed || column.fixed) ? 0 : value);
+            const double term = local(row.place, column.place);
+            pull += term * column.fixed.value_or(0);
+            *value++ = &row != &column && (row.fixed || column.fixed) ? 0 : term;
           }
-          matrices[group + other].add(row.dof, values.size(), columns[other].data(), values.data(),
-                                      false);
+          adders[group + other].add_to(row.dof);
         }
         const double load = local.load[row.place];
         if (row.fixed)
@@ -192,7 +190,8 @@ struct LinearSystem<dim>::State {
   std::vector<Tensor<2, dim>> axes;  // Zero where a node is not turned, and empty if none is.
   double fixed_compliance = 0;
   std::array<TrilinosMatrix, 3> matrices;  // The lower triangle of the groups.
-  std::vector<TrilinosVector> vectors;     // For each right side, or each group.
+  std::array<RowAdder, 3> adders;
+  std::vector<TrilinosVector> vectors;  // For each right side, or each group.
 };
 
 template <int dim>

@@ -3,7 +3,6 @@
 #include <isofront/fem/shape_optimizer.h>
 #include <isofront/geometry/integrals.h>
 
-#include "base/describe.h"
 #include "evolution/constraints.h"
 #include "geometry/cut_simplex.h"
 #include "geometry/front_extraction.h"

@@ -24,11 +24,14 @@ class MeshLocator {
       for (int d = 0; d < dim; ++d)
         point[d] = points[i][d];
       // Most points follow on from the one before, and a short walk is faster than the tree.
-      if (near != no_index)
+      if (near != no_index) {
         near = approach(mesh_, point, near);
-      if (near == no_index || mesh_.is_on_boundary(near))
+        locations[i] = locate_from_nearest(mesh_, point, near);
+      }
+      if (near == no_index || (mesh_.is_on_boundary(near) && locations[i].point != point)) {
         near = tree_.nearest(point);
-      locations[i] = locate(mesh_, point, near);
+        locations[i] = locate(mesh_, point, near);
+      }
     }
     return locations;
   }
