@@ -1,5 +1,6 @@
 # Shared, so that each model registers itself without being named anywhere else.
 add_library(isofront SHARED
+  base/base64.cc
   base/formula.cc
   base/formula_parser.cc
   base/formula_program.cc
@@ -34,6 +35,7 @@ add_library(isofront SHARED
   geometry/front_locator.cc
   geometry/front_patches.cc
   geometry/integrals.cc
+  geometry/fit_stencil.cc
   geometry/least_squares.cc
   geometry/local_fit.cc
   geometry/outline_repair.cc
@@ -72,6 +74,7 @@ add_library(isofront SHARED
   evolution/general_hamiltonian.cc
   evolution/hamiltonian.cc
   evolution/level_set.cc
+  evolution/marker_lookup.cc
   evolution/mesh_sizing.cc
   evolution/motion.cc
   evolution/pins.cc

@@ -37,19 +37,23 @@ void evaluate_at(const FormulaProgram& program, const std::string& name, double 
                  int n_components, std::span<const Point<dim>> points, double time,
                  const Store& store) {
   const auto load = [&](std::size_t first, std::size_t count, Batch* rows) {
-    for (std::size_t i = 0; i < FormulaProgram::width(count); ++i)
-      for (int d = 0; d < 3; ++d)
-        rows[d][i] = d < dim ? points[first + std::min(i, count - 1)][d] : 0;
+    for (std::size_t i = 0; i < count; ++i)
+      for (int d = 0; d < dim; ++d)
+        rows[d][i] = points[first + i][d];
+    for (int d = 0; d < 3; ++d)
+      std::fill(rows[d].begin() + (d < dim ? count : 0),
+                rows[d].begin() + FormulaProgram::width(count), d < dim ? rows[d][0] : 0);
   };
   run(program, points.size(), time, load,
       [&](std::size_t first, std::size_t count, const Batch* rows) {
         for (int component = 0; component < n_components; ++component) {
           const Batch& values = rows[program.results()[component]];
-          for (std::size_t i = 0; i < count; ++i) {
-            if (!(values[i] >= lowest && values[i] <= std::numeric_limits<double>::max()))
-              throw RunError(describe_fault(name, values[i], points[first + i], time));
+          if (!vector_math::all_at_least({values.data(), FormulaProgram::width(count)}, lowest))
+            for (std::size_t i = 0; i < count; ++i)
+              if (!(values[i] >= lowest && values[i] <= std::numeric_limits<double>::max()))
+                throw RunError(describe_fault(name, values[i], points[first + i], time));
+          for (std::size_t i = 0; i < count; ++i)
             store(first + i, component, values[i]);
-          }
         }
       });
 }

@@ -2,7 +2,6 @@
 
 #include <bit>
 #include <cmath>
-#include <functional>
 
 namespace isofront {
 namespace {
@@ -16,13 +15,6 @@ constexpr unsigned int bit(Variable variable) {
 constexpr auto time_row = static_cast<std::size_t>(Variable::t);
 constexpr unsigned int place_bits = bit(Variable::x) | bit(Variable::y) | bit(Variable::z);
 constexpr unsigned int varying_bits = ~bit(Variable::t);
-
-template <typename Function>
-void for_batch(std::span<const double> a, std::span<const double> b, std::span<double> result,
-               Function function) {
-  for (std::size_t i = 0; i < result.size(); ++i)
-    result[i] = function(a[i], b[i]);
-}
 
 }  // namespace
 
@@ -160,13 +152,13 @@ void FormulaProgram::evaluate(const Step& step, const Batch* rows, std::span<dou
   const std::span b(rows[step.arguments[1]].data(), result.size());
   switch (step.operation) {
     case Operation::add:
-      return for_batch(a, b, result, std::plus<>());
+      return combine(vector_math::Arithmetic::add, a, b, result);
     case Operation::subtract:
-      return for_batch(a, b, result, std::minus<>());
+      return combine(vector_math::Arithmetic::subtract, a, b, result);
     case Operation::multiply:
-      return for_batch(a, b, result, std::multiplies<>());
+      return combine(vector_math::Arithmetic::multiply, a, b, result);
     case Operation::divide:
-      return for_batch(a, b, result, std::divides<>());
+      return combine(vector_math::Arithmetic::divide, a, b, result);
     case Operation::square_root:
       return vector_math::square_root(a, result);
     case Operation::sine:

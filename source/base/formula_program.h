@@ -20,7 +20,7 @@ namespace isofront {
 class FormulaProgram {
  public:
   static constexpr std::size_t batch_size = 64;
-  using Batch = std::array<double, batch_size>;
+  struct alignas(64) Batch : std::array<double, batch_size> {};
   using Node = std::uint32_t;
   using Function = double (*)(double, double);
 

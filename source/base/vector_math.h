@@ -8,6 +8,14 @@ namespace isofront::vector_math {
 
 inline constexpr std::size_t lanes = 8;
 
+enum class Arithmetic { add, subtract, multiply, divide };
+
+void combine(Arithmetic operation, std::span<const double> a, std::span<const double> b,
+             std::span<double> result);
+
+/// Whether all are finite, and none is below `lowest`.
+bool all_at_least(std::span<const double> x, double lowest);
+
 void square_root(std::span<const double> x, std::span<double> result);
 void sine(std::span<const double> x, std::span<double> result);
 void cosine(std::span<const double> x, std::span<double> result);

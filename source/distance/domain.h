@@ -73,7 +73,7 @@ struct Place {
 /// vertex to the corners, in units of time, and `lead` the corners' times less the first one's.
 /// Returns false if the ray misses the face.
 template <int n>
-bool find_foot(const Tensor<2, n>& gram, const Tensor<1, n>& lead, Tensor<1, n>& weights) {
+inline bool find_foot(const Tensor<2, n>& gram, const Tensor<1, n>& lead, Tensor<1, n>& weights) {
   Tensor<1, n> ones;
   for (int i = 0; i < n; ++i)
     ones[i] = 1;

@@ -8,63 +8,7 @@
 namespace isofront {
 namespace {
 
-/// A vertex whose distance is known, seen from the vertex that is being updated.
-template <int dim>
-struct Source {
-  Index row;
-  Tensor<1, dim> offset;
-  double distance;
-};
-
-template <int dim>
-struct Update {
-  double distance = std::numeric_limits<double>::infinity();
-  Upstream<dim> upstream;
-};
-
-/// The linear solution through the face that n sources span; infinite if the ray misses that face.
-template <int n, int dim>
-Update<dim> through_face(const std::array<const Source<dim>*, n>& sources) {
-  Tensor<2, n> gram;
-  Tensor<1, n> lead;
-  for (int i = 0; i < n; ++i) {
-    lead[i] = sources[i]->distance - sources[0]->distance;
-    for (int j = 0; j <= i; ++j)
-      gram[i][j] = gram[j][i] = sources[i]->offset * sources[j]->offset;
-  }
-  Tensor<1, n> weights;
-  if (!find_foot(gram, lead, weights))
-    return {};
-  Update<dim> result{0, {}};
-  Tensor<1, dim> foot;
-  for (int i = 0; i < n; ++i) {
-    foot += weights[i] * sources[i]->offset;
-    result.distance += weights[i] * sources[i]->distance;
-    result.upstream.corners[i] = sources[i]->row;
-    result.upstream.weights[i] = static_cast<float>(weights[i]);
-  }
-  result.distance += foot.norm();
-  return result;
-}
-
-/// The earliest arrival through the faces that contain the first of the `count` sources.
-template <int dim>
-Update<dim> through_cell(const std::array<Source<dim>, dim>& sources, int count) {
-  const Source<dim>& first = sources[0];
-  if constexpr (dim == 3)
-    if (count == 3)
-      if (const auto update = through_face<3, dim>({&first, &sources[1], &sources[2]});
-          std::isfinite(update.distance))
-        return update;
-  Update<dim> best{first.distance + first.offset.norm(), {}};
-  best.upstream.corners[0] = first.row;
-  best.upstream.weights[0] = 1;
-  for (int k = 1; k < count; ++k)
-    best = std::ranges::min(best, through_face<2, dim>({&first, &sources[k]}), {},
-                            &Update<dim>::distance);
-  return best;
-}
-
+/// Finds the first-order distances, and then revises them. See two_passes.h.
 template <int dim>
 class Marcher {
  public:
@@ -72,17 +16,19 @@ class Marcher {
       : mesh_(mesh),
         band_(band),
         arrivals_(arrivals),
-        states_(band.size(), State::open),
+        nodes_(band.size() + 1),
         upstream_(band.size()) {
     band.update_ghosts(arrivals);
-    for (Index row = 0; row < band.size(); ++row)
-      if (std::isfinite(arrivals[row].distance))
-        states_[row] = State::given;
+    for (Index row = 0; row < band.size(); ++row) {
+      nodes_[row].known = arrivals[row].distance;
+      if (nodes_[row].known == infinity && band.owns(row))
+        nodes_[row].to_beat = infinity;
+    }
   }
 
   void run() {
     for (Index row = 0; row < band_.size(); ++row)
-      if (states_[row] == State::given && borders_on_unknown(row))
+      if (nodes_[row].known < infinity && borders_on_unknown(row))
         queue_.push(row);
     queue_.run([&](Index row) { accept(row); });
     Reviser(band_.share(), upstream_, arrivals_, &Arrival<dim>::distance)
@@ -90,59 +36,122 @@ class Marcher {
   }
 
  private:
-  enum class State : std::uint8_t { open, accepted, given };
+  static constexpr double infinity = std::numeric_limits<double>::infinity();
 
-  void accept(Index row) {
-    if (states_[row] == State::open) {
-      states_[row] = State::accepted;
-      if (band_.owns(row))
-        order_.push_back(row);
-    }
-    for (const Index cell : mesh_.cells_at(band_.vertex(row)))
-      update_cell(cell, row);
-  }
+  /// What the choice of faces reads of a row.
+  struct Node {
+    double known = infinity;     // The distance, once it is given or accepted.
+    double to_beat = -infinity;  // The distance so far, if this marcher may lower it.
+  };
+
+  /// The row to update, then the corners of a face other than the newest row.
+  template <int n>
+  using Job = std::array<Index, n>;
+
+  /// The last node stands for all that is outside the band.
+  Index node_of(Index vertex) const { return std::min(band_.row(vertex), band_.size()); }
 
   bool borders_on_unknown(Index row) const {
     return std::ranges::any_of(mesh_.neighbours(band_.vertex(row)), [&](Index vertex) {
-      return band_.contains(vertex) && states_[band_.row(vertex)] == State::open;
+      return band_.contains(vertex) && nodes_[band_.row(vertex)].known == infinity;
     });
   }
 
-  void update_cell(Index cell, Index newest) {
-    Cell<dim> rows;
-    std::ranges::transform(mesh_.cell(cell), rows.begin(), [&](Index v) { return band_.row(v); });
-    for (const Index target : rows) {
-      if (target == no_index || target == newest || states_[target] == State::given ||
-          !band_.owns(target))
-        continue;
-      const auto source = [&](Index row) {
-        return Source<dim>{row, mesh_.offset(band_.vertex(target), band_.vertex(row)),
-                           arrivals_[row].distance};
-      };
-      std::array<Source<dim>, dim> sources{source(newest)};
-      int count = 1;
-      double lowest = arrivals_[newest].distance;
-      for (const Index row : rows)
-        if (row != no_index && row != target && row != newest && states_[row] != State::open) {
-          sources[count++] = source(row);
-          lowest = std::min(lowest, arrivals_[row].distance);
-        }
-      if (lowest < arrivals_[target].distance)
-        offer(target, through_cell<dim>(sources, count), sources[0].offset);
-    }
+  void accept(Index row) {
+    if (nodes_[row].known == infinity && band_.owns(row))
+      order_.push_back(row);
+    nodes_[row].known = arrivals_[row].distance;
+    const auto [n_edges, n_triangles] = list_jobs(row);
+    for (const Job<3>& job : std::span(triangles_).first(n_triangles))
+      try_face<3>(row, job);
+    for (const Job<2>& job : std::span(edges_).first(n_edges))
+      try_face<2>(row, job);
+    for (const Index neighbour : mesh_.neighbours(band_.vertex(row)))
+      if (const Index target = node_of(neighbour); nodes_[row].known < nodes_[target].to_beat)
+        try_face<1>(row, {target});
   }
 
-  /// In an obtuse cell a vertex can depend on a later one. It is then accepted again, if the gain
-  /// is worth passing on.
-  void offer(Index row, const Update<dim>& update, const Tensor<1, dim>& edge) {
-    constexpr double least_gain = 1e-7;
-    const double gain = arrivals_[row].distance - update.distance;
-    if (!(gain > 0 && update.distance > 0) ||
-        (states_[row] == State::accepted && gain < least_gain * edge.norm()))
+  // Free of branches, which could not be predicted. In space, the faces across from a vertex pass
+  // each of their edges once in either direction, unless the vertex lies on the boundary.
+  std::pair<std::size_t, std::size_t> list_jobs(Index row) {
+    const Index vertex = band_.vertex(row);
+    const std::span<const Index> cells = mesh_.cells_at(vertex);
+    edges_.resize(std::max(edges_.size(), 2 * dim * cells.size()));
+    triangles_.resize(edges_.size());
+    const double newest = nodes_[row].known;
+    const bool is_open = mesh_.is_on_boundary(vertex);
+    std::size_t n_edges = 0;
+    std::size_t n_triangles = 0;
+    for (const Index c : cells) {
+      std::array<Index, dim> across = others_of(mesh_.cell(c), vertex);
+      for (Index& corner : across)
+        corner = node_of(corner);
+      const auto may_gain = [&](Index target, double earliest, double latest) -> std::size_t {
+        return (latest < infinity ? 1 : 0) &
+               (std::min(newest, earliest) < nodes_[target].to_beat ? 1 : 0);
+      };
+      for (int k = 0; k < dim; ++k) {
+        const Index next = across[(k + 1) % dim];
+        const double first = nodes_[next].known;
+        edges_[n_edges] = {across[k], next};
+        n_edges += may_gain(across[k], first, first);
+        if constexpr (dim == 3) {
+          const Index last = across[(k + 2) % dim];
+          const double second = nodes_[last].known;
+          triangles_[n_triangles] = {across[k], next, last};
+          n_triangles += may_gain(across[k], std::min(first, second), std::max(first, second));
+          if (is_open) {
+            edges_[n_edges] = {across[k], last};
+            n_edges += may_gain(across[k], second, second);
+          }
+        }
+      }
+    }
+    return {n_edges, n_triangles};
+  }
+
+  /// Offers the linear solution through a face, unless the ray misses it.
+  template <int n>
+  void try_face(Index newest, Job<n> rows) {
+    const Index target = std::exchange(rows[0], newest);
+    std::array<Tensor<1, dim>, n> offsets;
+    Tensor<2, n> gram;
+    Tensor<1, n> lead;
+    double least_product = 0;
+    for (int i = 0; i < n; ++i) {
+      offsets[i] = mesh_.offset(band_.vertex(target), band_.vertex(rows[i]));
+      lead[i] = nodes_[rows[i]].known - nodes_[newest].known;
+      for (int j = 0; j <= i; ++j)
+        gram[i][j] = gram[j][i] = offsets[i] * offsets[j];
+      least_product = std::min(least_product, gram[i][0]);
+    }
+    // A vertex can depend on a later one only across an obtuse angle.
+    if (nodes_[newest].known >= nodes_[target].to_beat && least_product == 0)
       return;
-    arrivals_[row].distance = update.distance;
-    upstream_[row] = update.upstream;
-    queue_.push(row);
+    Tensor<1, n> weights;
+    weights[0] = 1;
+    if constexpr (n > 1)
+      if (!find_foot(gram, lead, weights))
+        return;
+    const double distance =
+        nodes_[newest].known + weights * lead + std::sqrt(weights * (gram * weights));
+
+    // An accepted vertex is accepted again, if the gain is worth passing on.
+    constexpr double least_gain = 1e-7;
+    Node& node = nodes_[target];
+    const double gain = node.to_beat - distance;
+    if (!(gain > 0 && distance > 0) ||
+        (node.known < infinity && gain < least_gain * offsets[0].norm()))
+      return;
+    arrivals_[target].distance = node.to_beat = distance;
+    if (node.known < infinity)
+      node.known = distance;
+    upstream_[target] = {};
+    for (int i = 0; i < n; ++i) {
+      upstream_[target].corners[i] = rows[i];
+      upstream_[target].weights[i] = static_cast<float>(weights[i]);
+    }
+    queue_.push(target);
   }
 
   /// At the foot y of the ray,  sum l_k (d_k + grad d_k . (y - y_k) / 2)  is exact for quadratics.
@@ -179,7 +188,9 @@ class Marcher {
   const Mesh<dim>& mesh_;
   const Band& band_;
   std::vector<Arrival<dim>>& arrivals_;
-  std::vector<State> states_;
+  std::vector<Node> nodes_;
+  std::vector<Job<2>> edges_;
+  std::vector<Job<3>> triangles_;
   std::vector<Upstream<dim>> upstream_;
   std::vector<Index> order_;
   MarchQueue<Arrival<dim>> queue_{band_.share(), arrivals_, &Arrival<dim>::distance};

@@ -2,7 +2,7 @@
 
 #include <isofront/base/share.h>
 
-#include <queue>
+#include "distance/indexed_heap.h"
 
 namespace isofront {
 
@@ -18,7 +18,7 @@ class MarchQueue {
       : share_(share), items_(items), value_(value) {}
 
   /// To be called whenever an item has improved.
-  void push(Index vertex) { queue_.emplace(items_[vertex].*value_, vertex); }
+  void push(Index vertex) { queue_.set(vertex, items_[vertex].*value_); }
 
   /// The lowest value that any member has yet to visit; infinite if there is none.
   double lowest() const { return share_.team().min(own_lowest()); }
@@ -44,15 +44,14 @@ class MarchQueue {
   }
 
  private:
-  using Entry = std::pair<double, Index>;
   static constexpr double infinity = std::numeric_limits<double>::infinity();
 
-  double own_lowest() const { return queue_.empty() ? infinity : queue_.top().first; }
+  double own_lowest() const { return queue_.empty() ? infinity : queue_.top().value; }
 
   /// Returns where the visits ran out; infinity if they sufficed.
   template <typename Visit>
   double march(double horizon, std::size_t visits, const Visit& visit) {
-    while (!queue_.empty() && queue_.top().first <= horizon) {
+    while (!queue_.empty() && queue_.top().value <= horizon) {
       const auto [value, vertex] = queue_.top();
       if (visits == 0)
         return value;
@@ -77,7 +76,7 @@ class MarchQueue {
   const Share& share_;
   std::vector<Item>& items_;
   double Item::*value_;
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
+  IndexedHeap queue_;
 };
 
 }  // namespace isofront

@@ -63,8 +63,9 @@ void hold_front(const Mesh<dim>& mesh, const Band& band, const Front<dim>& front
   constexpr double largest_shift = 2e-3;  // Of an edge. More than this comes from a kink.
   const Band ends(mesh, vertices_of(front.cut_edges), 0);
   std::vector<Tensor<1, dim>> gradients(ends.size());
-  ends.for_owned([&](Index row) {
-    gradients[row] = FieldView<dim>{mesh, band, phi, {}}.cubic_at(ends.vertex(row)).gradient;
+  const std::vector<Index> own = ends.owned_vertices();
+  fit_cubics<dim>(mesh, band, phi, own, [&](std::size_t i, const Cubic<dim>& cubic) {
+    gradients[ends.row(own[i])] = cubic.gradient;
   });
   ends.update_ghosts(gradients);
 

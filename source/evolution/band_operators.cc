@@ -40,6 +40,11 @@ BandOperators<dim>::BandOperators(std::shared_ptr<const Mesh<dim>> on_mesh, Band
       band(std::move(on_band)),
       points(band.gather(mesh->points())),
       stiffness(band.size()) {
+  if (!needs.steps) {
+    constexpr Band::Layer last_read = 2;  // By the kink weights around the front.
+    derivatives = derivative_stencils(*mesh, band, 1, {}, {}, last_read);
+    return;
+  }
   derivatives = derivative_stencils(*mesh, band, needs.curvature ? 2 : 1, old.derivatives, change);
   old.derivatives = {};  // Lowers the peak of memory.
   edges = edge_weights(*mesh, band, old.edges, change);

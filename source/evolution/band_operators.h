@@ -9,6 +9,7 @@ namespace isofront {
 struct OperatorNeeds {
   bool upwind = false;
   bool curvature = false;
+  bool steps = true;  ///< If not, there are only derivatives, and those only near the front.
 };
 
 /// All that the schemes need to know of a band. It depends on the mesh, and not on phi.

@@ -1,6 +1,7 @@
 #include "evolution/characteristic_transport.h"
 
 #include "distance/band_distance.h"
+#include "evolution/marker_lookup.h"
 #include "evolution/nearby_front.h"
 #include "evolution/ray_transport.h"
 #include "evolution/redistancing.h"
@@ -35,18 +36,18 @@ void CharacteristicTransport<dim>::reconstruct() {
   constraints_.apply(band_, phi_);
   gradients_.resize(band_.size());
   hessians_.resize(band_.size());
-  const FieldView<dim> view = field();
-  band_.for_owned([&](Index row) {
-    const Cubic<dim> cubic = view.cubic_at(band_.vertex(row));
-    gradients_[row] = cubic.gradient;
-    hessians_[row] = cubic.hessian;
+  const std::vector<Index> own = band_.owned_vertices();
+  fit_cubics<dim>(mesh_, band_, phi_, own, [&](std::size_t i, const Cubic<dim>& cubic) {
+    gradients_[band_.row(own[i])] = cubic.gradient;
+    hessians_[band_.row(own[i])] = cubic.hessian;
   });
   band_.update_ghosts(gradients_);
   band_.update_ghosts(hessians_);
   kink_weights_.resize(band_.size());
+  const FieldView<dim> view{mesh_, band_, phi_, gradients_};
   band_.for_owned([&](Index row) { kink_weights_[row] = view.kink_weight_at(band_.vertex(row)); });
   band_.update_ghosts(kink_weights_);
-  front_ = std::make_shared<const Front<dim>>(extract_front(view, EdgeInterpolation::cubic));
+  front_ = std::make_shared<const Front<dim>>(extract_front(field(), EdgeInterpolation::cubic));
 }
 
 template <int dim>
@@ -87,10 +88,11 @@ std::optional<Adaptation<dim>> CharacteristicTransport<dim>::adapt_to(
     sizes[i] = on_edges[step.edges[i]];
   sizes = mesh_.team().joined(std::move(sizes));
   const std::vector<Point<dim>> markers = mesh_.team().joined(step.markers);
-  const PointTree<dim> tree(markers, mesh_.periodicity());
+  const MarkerLookup<dim> nearest_marker(markers, mesh_.periodicity(), 2 * sizing.finest());
   return sizing.adapt(mesh_, time, [&](const Point<dim>& point, Index) {
     FrontGap gap;
-    if (const Index marker = tree.nearest(point, 1); marker != no_index)
+    if (const Index marker = sizing.finest() > 0 ? nearest_marker(point) : no_index;
+        marker != no_index)
       gap = {mesh_.periodicity().offset(point, markers[marker]).norm(),
              sizes.empty() ? 0 : sizes[marker]};
     return sizing.size_near_front(gap);

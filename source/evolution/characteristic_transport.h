@@ -19,7 +19,7 @@ class CharacteristicTransport final : public LevelSet<dim> {
   CharacteristicTransport(Mesh<dim> mesh, std::vector<double> phi, TransportSetup<dim> setup,
                           StageSeconds& seconds);
 
-  FieldView<dim> field() const override { return {mesh_, band_, phi_, gradients_}; }
+  FieldView<dim> field() const override { return {mesh_, band_, phi_, gradients_, kink_weights_}; }
   TakenStep advance(double time, double until, double largest, const StepInputs& inputs) override;
   void redistance() override;
   void restore_band(Band band) override;

@@ -6,6 +6,7 @@
 #include "base/describe.h"
 #include "geometry/front_extraction.h"
 #include "geometry/local_fit.h"
+#include "geometry/monomials.h"
 #include "geometry/stencil_kernels.h"
 #include "mesh/simplex.h"
 
@@ -71,14 +72,12 @@ void CurvatureRate<dim>::take_band() {
   parallel_for(rows_.size(), [&](Index row) {
     rows_[row].size = operators.mesh->size_at(operators.band.vertex(row));
   });
-  reflected_ = StencilTable(
-      operators.boundary.size(), n_derivatives<dim>, [&](Index k, StencilTable::Block& block) {
-        const Index row = operators.boundary[k].row;
-        rows_[row].on_boundary = k;
-        LocalFit<dim>& fit = LocalFit<dim>::at(*operators.mesh, operators.band, row, false);
-        fit.factorize();
-        fit.derivative_weights(n_derivatives<dim>, block.append(row, fit.stencil()));
-      });
+  std::vector<Index> on_boundary(operators.boundary.size());
+  for (Index k = 0; k < on_boundary.size(); ++k) {
+    on_boundary[k] = operators.boundary[k].row;
+    rows_[on_boundary[k]].on_boundary = k;
+  }
+  reflected_ = reflected_stencils(*operators.mesh, operators.band, on_boundary);
   edge_ = BandEdgeRates<dim>(operators);
 }
 

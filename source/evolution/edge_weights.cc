@@ -132,14 +132,16 @@ void append_row(const Mesh<dim>& mesh, const Band& band, Index row, StencilTable
 template <int dim>
 StencilTable edge_weights(const Mesh<dim>& mesh, const Band& band, const StencilTable& old_table,
                           const BandChange& change) {
-  return {band.size(), EdgePlanes<dim>::count, [&](Index row, StencilTable::Block& block) {
-            if (!band.owns(row))
-              block.append(row, {});
-            else if (const Index old_row = change.source_of(row);
-                     old_row != no_index && !band.is_on_edge(row))
-              block.append(old_table.row(old_row), change.new_row);
-            else
-              append_row(mesh, band, row, block);
+  return {band.size(), EdgePlanes<dim>::count,
+          [&](Index begin, Index end, StencilTable::Block& block) {
+            for (Index row = begin; row < end; ++row)
+              if (!band.owns(row))
+                block.append(row, {});
+              else if (const Index old_row = change.source_of(row);
+                       old_row != no_index && !band.is_on_edge(row))
+                block.append(old_table.row(old_row), change.new_row);
+              else
+                append_row(mesh, band, row, block);
           }};
 }
 

@@ -11,12 +11,19 @@ void Flow<dim>::substep(int number, std::size_t begin, std::span<Point<dim>> poi
   constexpr std::array<double, 4> nodes = {0, 0.5, 0.5, 1};
   constexpr std::array<double, 4> weights = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
   const double step = (to_ - from_) / substeps_;
+  const auto [lower, upper] = mesh_.bounds();
   std::array<Point<dim>, block_size> trials;
   std::array<Tensor<1, dim>, block_size> slopes;
   std::array<Tensor<1, dim>, block_size> means;
   for (int stage = 0; stage < 4; ++stage) {
-    for (std::size_t i = 0; i < points.size(); ++i)
-      trials[i] = within_bounds(mesh_, points[i] + nodes[stage] * step * slopes[i]);
+    const double lead = nodes[stage] * step;
+    if (mesh_.periodicity().repeats())
+      for (std::size_t i = 0; i < points.size(); ++i)
+        trials[i] = within_bounds(mesh_, points[i] + lead * slopes[i]);
+    else
+      for (std::size_t i = 0; i < points.size(); ++i)
+        for (int d = 0; d < dim; ++d)
+          trials[i][d] = std::min(std::max(points[i][d] + lead * slopes[i][d], lower[d]), upper[d]);
     const double time = std::lerp(from_, to_, (number + nodes[stage]) / substeps_);
     if (motion_.velocity)
       motion_.velocity(std::span(trials).first(points.size()), time,
@@ -53,22 +60,45 @@ template <int dim>
 std::vector<Location<dim>> Flow<dim>::carry_within_mesh(std::vector<Point<dim>> points,
                                                         std::vector<Index> near,
                                                         std::span<Ray<dim>> rays) const {
+  if (!boundary_)
+    boundary_.emplace(mesh_);
   std::vector<Location<dim>> locations(points.size());
   parallel_blocks(points.size(), [&](std::size_t begin, std::size_t end) {
-    for (int number = 0; number < substeps_; ++number) {
-      substep(number, begin, {&points[begin], end - begin}, rays);
-      for (std::size_t i = begin; i < end; ++i) {
-        if (number + 1 == substeps_) {
-          locations[i] = locate(mesh_, points[i], near[i]);
-          continue;
-        }
-        near[i] = approach(mesh_, points[i], near[i]);
-        if (mesh_.is_on_boundary(near[i]))
-          points[i] = locate(mesh_, points[i], near[i]).point;
-      }
-    }
+    const std::size_t count = end - begin;
+    carry_block(begin, {&points[begin], count}, {&near[begin], count}, rays,
+                {&locations[begin], count});
   });
   return locations;
+}
+
+// Points are followed through the mesh only once the box around their paths meets the boundary. If
+// it never does, each end is found from the one before, which lies much closer than its own start.
+template <int dim>
+void Flow<dim>::carry_block(std::size_t begin, std::span<Point<dim>> points, std::span<Index> near,
+                            std::span<Ray<dim>> rays, std::span<Location<dim>> ends) const {
+  Box<dim> swept;
+  swept.include(points);
+  bool is_clear = true;
+  std::array<Point<dim>, block_size> before;
+  for (int number = 0; number < substeps_; ++number) {
+    std::ranges::copy(points, before.begin());
+    substep(number, begin, points, rays);
+    if (is_clear) {
+      swept.include(points);
+      is_clear = boundary_->is_clear(swept);
+      for (std::size_t i = 0; i < points.size() && !is_clear && number > 0; ++i)
+        near[i] = approach(mesh_, before[i], near[i]);
+    }
+    for (std::size_t i = 0; i < points.size() && !is_clear && number + 1 < substeps_; ++i) {
+      near[i] = approach(mesh_, points[i], near[i]);
+      if (mesh_.is_on_boundary(near[i]))
+        points[i] = locate(mesh_, points[i], near[i]).point;
+    }
+  }
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    near[i] = approach(mesh_, points[i], near[is_clear && i > 0 ? i - 1 : i]);
+    ends[i] = locate_from_nearest(mesh_, points[i], near[i]);
+  }
 }
 
 // A normal turns as  dn/dt = -grad_S (velocity . n + speed),  with n held fixed under the gradient.

@@ -2,13 +2,16 @@
 
 #include <isofront/evolution/motion.h>
 
+#include "mesh/boundary_boxes.h"
 #include "mesh/point_location.h"
+
+#include <optional>
 
 namespace isofront {
 
 /// The image or the nearest point in a mesh's bounding box. Formulas need not be defined beyond it.
 template <int dim>
-Point<dim> within_bounds(const Mesh<dim>& mesh, Point<dim> point) {
+inline Point<dim> within_bounds(const Mesh<dim>& mesh, Point<dim> point) {
   point = mesh.periodicity().wrap(point);
   for (int d = 0; d < dim; ++d)
     point[d] = std::clamp(point[d], mesh.bounds()[0][d], mesh.bounds()[1][d]);
@@ -47,12 +50,15 @@ class Flow {
  private:
   void substep(int number, std::size_t begin, std::span<Point<dim>> points,
                std::span<Ray<dim>> rays) const;
+  void carry_block(std::size_t begin, std::span<Point<dim>> points, std::span<Index> near,
+                   std::span<Ray<dim>> rays, std::span<Location<dim>> ends) const;
 
   const Mesh<dim>& mesh_;
   const Motion<dim>& motion_;
   double from_;
   double to_;
   int substeps_;
+  mutable std::optional<BoundaryBoxes<dim>> boundary_;  // Made when first needed.
 };
 
 }  // namespace isofront

@@ -5,7 +5,6 @@
 
 #include "base/sampling.h"
 #include "evolution/flow.h"
-#include "geometry/front_extraction.h"
 
 namespace isofront {
 namespace {
@@ -72,9 +71,9 @@ class Probes {
     });
   }
 
-  /// Stretching is limited so that the new band's inner layers come from within the old band.
+  /// Stretching is limited so that the new cut edges come from within the old band.
   Load load_of(const std::vector<Point<dim>>& ends) const {
-    constexpr double most_stretch = 1.5;
+    constexpr double most_stretch = 2;
     return heaviest(pairs_.size(), [&](Index e) {
       const auto [a, b, fraction] = pairs_[e];
       const double stretch =
@@ -133,13 +132,13 @@ class Probes {
     return mesh_.periodicity().offset(from, to);
   }
 
-  // A front moves by a part of its own size, unless the user chose this scheme and a number of
+  // A front moves by at most its own radius, unless the user chose this scheme and a number of
   // cells. Paths know nothing of masks, and do not bend at a jump of the speed.
   double cells_per_step(Index row) const {
     constexpr double fewest_cells = 4;
     constexpr double most_cells = 64;
     const Motion<dim>& motion = setup_.motion;
-    double cells = std::clamp(radius_ / (2 * sizes_[row]), fewest_cells, most_cells);
+    double cells = std::clamp(radius_ / sizes_[row], fewest_cells, most_cells);
     if (motion.mask || motion.source || motion.speed_has_jumps)
       cells = 1;
     else if (setup_.level_set.scheme == Scheme::semi_lagrangian && std::isfinite(setup_.time.cfl))
@@ -216,7 +215,7 @@ FlowStep<dim> FlowStepControl<dim>::next(const TransportSetup<dim>& setup, const
   // A motion that varies in time is read at least 400 times in a run, so that no phase is missed.
   const double longest_substep =
       setup.motion.depends_on_time ? setup.time.end / 200 : setup.time.end;
-  largest = std::min(largest, 10 * longest_substep);
+  largest = std::min(largest, 20 * longest_substep);
   for (;;) {
     if (guard_.has_stalled(time, largest, setup.time.end))
       throw RunError(StallGuard::complaint(largest, probes.greatest_speed(time), load.place));

@@ -1,5 +1,4 @@
 #pragma once
-
 #include <isofront/base/stage_timer.h>
 #include <isofront/evolution/motion.h>
 #include <isofront/evolution/options.h>
@@ -22,6 +21,9 @@ struct TransportSetup {
   /// If given, phi keeps its slope across the boundary where the motion comes in. Otherwise it has
   /// no slope there.
   ScalarFunction<dim> inflow_function{};
+
+  /// Of a narrow band. Stencils take six layers on each side, as in Sethian 1995, 13.3.
+  Band::Layer last_layer = 5;
 };
 
 struct TakenStep {
@@ -90,8 +92,9 @@ class LevelSet {
         constraints_(setup_.motion, mesh),
         tolerated_distortion_(tolerated_distortion) {}
 
-  /// A narrow band has six layers on each side, as in Sethian 1995, 13.3.
-  Band::Layer last_layer() const { return setup_.level_set.narrow_band ? 5 : Band::unbounded; }
+  Band::Layer last_layer() const {
+    return setup_.level_set.narrow_band ? setup_.last_layer : Band::unbounded;
+  }
 
   /// Applies the constraints to phi_, and brings gradients_ and front_ up to date.
   virtual void reconstruct() = 0;

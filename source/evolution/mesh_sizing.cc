@@ -8,13 +8,6 @@
 
 namespace isofront {
 
-double graded_size(double size, double distance) {
-  // In cells on each side. The front moves about three of them before the mesh adapts again.
-  constexpr double fine_zone = 4.5;
-  constexpr double growth = 0.5;
-  return longest_over_median * (size + growth * std::max(0.0, distance - fine_zone * size));
-}
-
 template <int dim>
 MeshSizing<dim>::MeshSizing(Options options) : options_(std::move(options)) {
   // Cells of this size cut a corner off by about the tolerance.
@@ -47,7 +40,10 @@ double MeshSizing<dim>::size_near_front(const FrontGap& gap, double least) const
   if (finest() == 0)
     return std::numeric_limits<double>::infinity();
   const double size = gap.size > 0 ? gap.size : finest();
-  return graded_size(std::max(least, relaxation_ * size), gap.distance);
+  const double at_front = std::max(least, relaxation_ * size);
+  constexpr double growth = 0.5;
+  return longest_over_median *
+         (at_front + growth * std::max(0.0, gap.distance - options_.fine_zone * at_front));
 }
 
 template <int dim>

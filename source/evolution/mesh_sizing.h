@@ -7,9 +7,6 @@
 
 namespace isofront {
 
-/// The longest edge wanted at some distance from a front whose edges should have length `size`.
-double graded_size(double size, double distance);
-
 /// Decides how fine the mesh is, at the front and elsewhere.
 template <int dim>
 class MeshSizing {
@@ -20,6 +17,9 @@ class MeshSizing {
     double tolerance = 0;
     ScalarFunction<dim> cell_size{};
     std::size_t most_vertices = 0;
+
+    /// In cells on each side. Stencils move the front about three before the mesh adapts again.
+    double fine_zone = 4.5;
   };
 
   explicit MeshSizing(Options options = {});

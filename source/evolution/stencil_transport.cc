@@ -61,7 +61,8 @@ template <int dim>
 void StencilTransport<dim>::set_band(std::shared_ptr<const Mesh<dim>> on_mesh, Band band,
                                      const BandChange& change) {
   const OperatorNeeds needs{.upwind = setup_.level_set.scheme == Scheme::upwind,
-                            .curvature = curvature_.has_value()};
+                            .curvature = curvature_.has_value(),
+                            .steps = setup_.time.end > 0 || !setup_.motion.is_at_rest()};
   operators_ =
       BandOperators<dim>(std::move(on_mesh), std::move(band), needs, std::move(operators_), change);
   if (setup_.inflow_function)

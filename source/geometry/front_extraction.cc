@@ -50,20 +50,31 @@ double crossing(const FieldView<dim>& field, Index inside, Index outside, double
 
 template <int dim>
 std::vector<CutEdge> find_cut_edges(const FieldView<dim>& field, EdgeInterpolation interpolation) {
-  return parallel_collect<CutEdge>(field.band.size(), [&](Index row, auto& edges) {
-    const Index inside = field.band.vertex(row);
-    if (!field.is_inside(inside) || !field.mesh.has_true_star(inside))
-      return;
-    double own_kink = interpolation == EdgeInterpolation::linear ? 1 : -1;
-    for (const Index outside : field.mesh.neighbours(inside))
-      if (!field.is_inside(outside) && field.band.contains(outside) &&
-          field.mesh.has_true_star(outside)) {
-        if (own_kink < 0)
-          own_kink = field.kink_weight_at(inside);
-        const double kink = own_kink == 1 ? 1 : std::max(own_kink, field.kink_weight_at(outside));
-        edges.push_back({inside, outside, crossing(field, inside, outside, 1 - kink), no_index});
-      }
+  std::vector<CutEdge> edges =
+      parallel_collect<CutEdge>(field.band.size(), [&](Index row, auto& found) {
+        const Index inside = field.band.vertex(row);
+        if (field.is_inside(inside) && field.mesh.has_true_star(inside))
+          for (const Index outside : field.mesh.neighbours(inside))
+            if (!field.is_inside(outside) && field.band.contains(outside) &&
+                field.mesh.has_true_star(outside))
+              found.push_back({inside, outside, 0, no_index});
+      });
+  std::vector<double> smoothness(field.band.size());
+  if (interpolation == EdgeInterpolation::cubic) {
+    for (const CutEdge& edge : edges)
+      smoothness[field.band.row(edge.inside)] = smoothness[field.band.row(edge.outside)] = 1;
+    parallel_for(smoothness.size(), [&](Index row) {
+      if (smoothness[row] > 0)
+        smoothness[row] -= field.kink_weight_at(field.band.vertex(row));
+    });
+  }
+  parallel_for(edges.size(), [&](std::size_t e) {
+    CutEdge& edge = edges[e];
+    edge.fraction = crossing(field, edge.inside, edge.outside,
+                             std::min(smoothness[field.band.row(edge.inside)],
+                                      smoothness[field.band.row(edge.outside)]));
   });
+  return edges;
 }
 
 /// Names each point by the first edge that holds it. Edges cut at a common vertex share a point.
@@ -219,7 +230,14 @@ const CutEdge& Front<dim>::cut_edge(Index inside, Index outside) const {
 
 template <int dim>
 double Front<dim>::measure(Index facet) const {
-  return area_vector<dim>(corners(facet)).norm();
+  // From edges, since copies of the corners would take most of the time.
+  const auto edge = [&](int k) {
+    return periodicity.offset(points[facets[facet][0]], points[facets[facet][k]]);
+  };
+  if constexpr (dim == 2)
+    return edge(1).norm();
+  else
+    return dealii::cross_product_3d(edge(1), edge(2)).norm() / 2;
 }
 
 template <int dim>

@@ -19,11 +19,13 @@ std::vector<FrontPatch<dim>> own_patches(const FieldView<dim>& field, const Fron
       }
 
   std::vector<FrontPatch<dim>> at_vertices(vertices.size());
-  parallel_for(vertices.size(), [&](std::size_t slot) {
-    const Index vertex = vertices[slot];
-    at_vertices[slot] = {field.cubic_at(vertex), field.mesh.size_at(vertex),
-                         field.kink_weight_at(vertex) == 0, field.mesh.is_on_boundary(vertex)};
-  });
+  fit_cubics<dim>(field.mesh, field.band, field.values, vertices,
+                  [&](std::size_t slot, const Cubic<dim>& cubic) {
+                    const Index vertex = vertices[slot];
+                    at_vertices[slot] = {cubic, field.mesh.size_at(vertex),
+                                         field.kink_weight_at(vertex) == 0,
+                                         field.mesh.is_on_boundary(vertex)};
+                  });
 
   std::vector<FrontPatch<dim>> patches(front.own_points.size);
   parallel_for(patches.size(), [&](Index p) {

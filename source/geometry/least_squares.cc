@@ -1,6 +1,8 @@
 #include "geometry/least_squares.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstring>
 
 // clang-format off
 #undef HWY_TARGET_INCLUDE
@@ -12,87 +14,249 @@
 HWY_BEFORE_NAMESPACE();
 namespace isofront::HWY_NAMESPACE {
 
-namespace hn = hwy::HWY_NAMESPACE;
-using Doubles = hn::CappedTag<double, 4>;
+// The compiler's vectors, since Highway's cannot be kept in arrays on all processors.
+constexpr std::size_t width = std::min<std::size_t>(HWY_LANES(double), LeastSquares<2>::lanes);
+using Pack = double __attribute__((vector_size(width * sizeof(double))));
 
-/// Fills the rows of the basis, and the lower triangle of their dot products.
+/// The fits of `width` lanes. They are made in coordinates in which the points form a round cloud,
+/// so that a fit behaves on stretched cells as it does on regular ones, and in any unit of length.
 template <int dim>
-void normal_equations_in(int n_terms, std::size_t stride, const double* coordinates, double* basis,
-                         double* matrix) {
-  using Terms = Monomials<dim>;
-  const Doubles d;
-  for (std::size_t k = 0; k < stride; k += hn::Lanes(d)) {
-    auto square = hn::Zero(d);
-    for (int c = 0; c < dim; ++c) {
-      const auto x = hn::LoadU(d, coordinates + c * stride + k);
-      square = hn::MulAdd(x, x, square);
+class PackedFit {
+ public:
+  PackedFit(LeastSquares<dim>& fits, std::size_t first) : fits_(fits), first_(first) {
+    whiten();
+    localise();
+    express_monomials();
+    factorize();
+  }
+
+  void store_coefficients() {
+    Moments moments;
+    sum_moments<true>(moments);
+    Terms in_local;
+    for (int t = 0; t < n; ++t)
+      in_local[t] = moments[monomials[t].exponents];
+    solve(in_local);
+    for (int global = 0; global < n; ++global) {
+      Pack sum{};
+      for (int local = first_of_degree(global); local < end_of_degree(global); ++local)
+        sum += in_local[local] * in_global_[local][global];
+      store(sum, fits_.coefficients[global]);
     }
-    const auto is_padding = hn::Eq(square, hn::Zero(d));
-    hn::StoreU(hn::IfThenZeroElse(is_padding, hn::Div(hn::Set(d, 1), hn::Sqrt(square))), d,
-               basis + k);
-    for (int t = 0; t < n_terms; ++t)
-      hn::StoreU(hn::Mul(hn::LoadU(d, basis + (Terms::terms[t].parent + 1) * stride + k),
-                         hn::LoadU(d, coordinates + Terms::terms[t].variable * stride + k)),
-                 d, basis + (t + 1) * stride + k);
   }
-  // Four sums at a time, since a single one would wait for each of its own additions.
-  std::array<double, Terms::products.among_first[Terms::count] + 3> sums;
-  for (int p = 0; p < Terms::products.among_first[n_terms]; p += 4) {
-    const auto term = [&](int offset, std::size_t k, hn::Vec<Doubles> sum) {
-      const auto [i, j] = Terms::products.factors[p + offset];
-      return hn::MulAdd(hn::LoadU(d, basis + (i + 1) * stride + k),
-                        hn::LoadU(d, basis + (j + 1) * stride + k), sum);
-    };
-    auto first = hn::Zero(d);
-    auto second = first;
-    auto third = first;
-    auto fourth = first;
-    for (std::size_t k = 0; k < stride; k += hn::Lanes(d)) {
-      first = term(0, k, first);
-      second = term(1, k, second);
-      third = term(2, k, third);
-      fourth = term(3, k, fourth);
+
+  void store_weights(int n_derivatives) {
+    std::array<Terms, Monomials<dim>::up_to_degree[2]> factors;
+    for (int d = 0; d < n_derivatives; ++d) {
+      const double repeats = monomials[d].parent == monomials[d].variable ? 2 : 1;
+      factors[d] = {};
+      for (int local = first_of_degree(d); local < end_of_degree(d); ++local)
+        factors[d][local] = repeats * in_global_[local][d];
+      solve(factors[d]);
     }
-    sums[p] = hn::GetLane(hn::SumOfLanes(d, first));
-    sums[p + 1] = hn::GetLane(hn::SumOfLanes(d, second));
-    sums[p + 2] = hn::GetLane(hn::SumOfLanes(d, third));
-    sums[p + 3] = hn::GetLane(hn::SumOfLanes(d, fourth));
+    for (std::size_t k = 0; k < fits_.samples.size(); ++k) {
+      Terms basis;
+      const Pack weight = load(fits_.samples[k].weight);
+#pragma GCC unroll 19
+      for (int t = 0; t < n; ++t)
+        basis[t] = t < dim ? load(fits_.samples[k].coordinates[monomials[t].variable])
+                           : basis[monomials[t].parent] * basis[monomials[t].variable];
+      for (int d = 0; d < n_derivatives; ++d) {
+        Pack sum{};
+#pragma GCC unroll 19
+        for (int t = 0; t < n; ++t)
+          sum += factors[d][t] * basis[t];
+        store(weight * sum, fits_.weights[k][d]);
+      }
+    }
   }
-  for (int i = 0; i < n_terms; ++i)
-    for (int j = 0; j <= i; ++j)
-      matrix[i * Terms::count + j] = sums[Terms::products.of_pair[i][j]];
+
+ private:
+  using Lanes = typename LeastSquares<dim>::Lanes;
+  static constexpr int n = Monomials<dim>::count;
+  static constexpr auto monomials = Monomials<dim>::terms;
+  using Terms = std::array<Pack, n>;
+  using Moments = std::array<Pack, 2 * monomials.back().exponents + 1>;
+
+  static constexpr int first_of_degree(int t) {
+    return Monomials<dim>::up_to_degree[Monomials<dim>::degree(t) - 1];
+  }
+  static constexpr int end_of_degree(int t) {
+    return Monomials<dim>::up_to_degree[Monomials<dim>::degree(t)];
+  }
+
+  HWY_INLINE Pack load(const Lanes& lanes) const {
+    Pack pack;
+    std::memcpy(&pack, &lanes[first_], sizeof(pack));
+    return pack;
+  }
+  HWY_INLINE void store(const Pack& pack, Lanes& lanes) const {
+    std::memcpy(&lanes[first_], &pack, sizeof(pack));
+  }
+  static HWY_INLINE Pack inverse_root(Pack x) {
+    for (std::size_t lane = 0; lane < width; ++lane)
+      x[lane] = std::sqrt(x[lane]);
+    return 1 / x;
+  }
+
+  /// The lower triangular A with A C A^T = I, for the covariance C of the points.
+  void whiten() {
+    std::array<std::array<Pack, dim>, dim> covariance{};
+    for (const auto& sample : fits_.samples)
+      for (int i = 0; i < dim; ++i)
+        for (int j = 0; j < dim; ++j)
+          covariance[i][j] += load(sample.coordinates[i]) * load(sample.coordinates[j]);
+    for (int i = 0; i < dim; ++i) {
+      to_local_[i] = {};
+      to_local_[i][i] += 1;
+      Pack variance = covariance[i][i];
+      for (int j = 0; j < i; ++j) {
+        Pack overlap{};
+        for (int k = 0; k <= j; ++k)
+          overlap += covariance[i][k] * to_local_[j][k];
+        for (int k = 0; k <= j; ++k)
+          to_local_[i][k] -= overlap * to_local_[j][k];
+        variance -= overlap * overlap;
+      }
+      const Pack scale = inverse_root(variance);
+      for (Pack& entry : to_local_[i])
+        entry *= scale;
+    }
+  }
+
+  /// Writes each monomial of the local coordinates in those of the global ones.
+  void express_monomials() {
+    for (int t = 0; t < n; ++t) {
+      const int parent = monomials[t].parent;
+      const auto& variable = to_local_[monomials[t].variable];
+      for (int global = first_of_degree(t); global < end_of_degree(t); ++global)
+        in_global_[t][global] = parent < 0 ? variable[global] : Pack{};
+      if (parent >= 0)
+        for (int global = first_of_degree(parent); global < end_of_degree(parent); ++global)
+          for (int v = 0; v < dim; ++v)
+            in_global_[t][Monomials<dim>::times_variable[global][v]] +=
+                in_global_[parent][global] * variable[v];
+    }
+  }
+
+  /// Turns the coordinates into the local ones, and sets the weights.
+  void localise() {
+    for (auto& sample : fits_.samples) {
+      Pack square{};
+      for (int i = dim - 1; i >= 0; --i) {
+        Pack local{};
+        for (int j = 0; j <= i; ++j)
+          local += to_local_[i][j] * load(sample.coordinates[j]);
+        store(local, sample.coordinates[i]);
+        square += local * local;
+      }
+      store(square > 0 ? 1 / square : Pack{}, sample.weight);
+    }
+  }
+
+  /// The weighted sums of  x^a y^b z^c  up to the degree 6, or of these times the value up to 3, by
+  /// the exponents of Monomials. One power of z at a time, whose sums fit in the registers.
+  template <bool with_value, int c = 0>
+  void sum_moments(Moments& moments) const {
+    constexpr int most = (with_value ? 3 : 6) - c;
+    std::array<std::array<Pack, most + 1>, most + 1> sums{};
+    for (const auto& sample : fits_.samples) {
+      const Pack x = load(sample.coordinates[0]);
+      const Pack y = load(sample.coordinates[1]);
+      Pack factor = with_value ? load(sample.weight) * load(sample.value) : load(sample.weight);
+      for (int k = 0; k < c; ++k)
+        factor *= load(sample.coordinates[dim - 1]);
+      std::array<Pack, most + 1> powers{Pack{} + 1};
+      for (int a = 1; a <= most; ++a)
+        powers[a] = powers[a - 1] * x;
+#pragma GCC unroll 7
+      for (int b = 0; b <= most; ++b, factor *= y)
+#pragma GCC unroll 7
+        for (int a = 0; a <= most - b; ++a)
+          sums[b][a] += factor * powers[a];
+    }
+#pragma GCC unroll 7
+    for (int b = 0; b <= most; ++b)
+#pragma GCC unroll 7
+      for (int a = 0; a <= most - b; ++a)
+        moments[a + 8 * b + 64 * c] = sums[b][a];
+    if constexpr (dim == 3 && most > 0)
+      sum_moments<with_value, c + 1>(moments);
+  }
+
+  // The monomials come in order of degree, so the leading part of one factorisation serves each
+  // lower degree. A pivot, relative to its diagonal entry, is the share of a monomial that the
+  // earlier ones do not explain.
+  void factorize() {
+    constexpr double least_share = 0.02;
+    Pack degree = load(fits_.degree);
+    Moments moments;
+    sum_moments<false>(moments);
+#pragma GCC unroll 19
+    for (int j = 0; j < n; ++j) {
+      const double own_degree = Monomials<dim>::degree(j);
+      Terms column;
+#pragma GCC unroll 19
+      for (int i = j; i < n; ++i)
+        column[i] = moments[monomials[i].exponents + monomials[j].exponents];
+      const Pack diagonal = column[j];
+#pragma GCC unroll 1
+      for (int k = 0; k < j; ++k)
+#pragma GCC unroll 19
+        for (int i = j; i < n; ++i)
+          column[i] -= factor_[i][k] * factor_[j][k];
+      if (j >= dim)
+        degree = degree < own_degree || column[j] > least_share * diagonal
+                     ? degree
+                     : Pack{} + (own_degree - 1);
+      factor_[j][j] = degree < own_degree ? Pack{} : inverse_root(column[j]);
+      for (int i = j + 1; i < n; ++i)
+        factor_[i][j] = column[i] * factor_[j][j];
+    }
+    for (int j = dim; j < n; ++j)
+      factor_[j][j] = degree < 1.0 * Monomials<dim>::degree(j) ? Pack{} : factor_[j][j];
+    store(degree, fits_.degree);
+  }
+
+  void solve(Terms& x) const {
+#pragma GCC unroll 19
+    for (int j = 0; j < n; ++j) {
+      x[j] *= factor_[j][j];
+      for (int i = j + 1; i < n; ++i)
+        x[i] -= factor_[i][j] * x[j];
+    }
+#pragma GCC unroll 19
+    for (int j = n - 1; j >= 0; --j) {
+      x[j] *= factor_[j][j];
+      for (int i = 0; i < j; ++i)
+        x[i] -= factor_[j][i] * x[j];
+    }
+  }
+
+  LeastSquares<dim>& fits_;
+  std::size_t first_;
+  std::array<std::array<Pack, dim>, dim> to_local_;
+  std::array<Terms, n> in_global_;
+  std::array<Terms, n> factor_;  // Cholesky's, with the diagonal inverted, or 0 for an unused term.
+};
+
+template <int dim>
+void solve_all(LeastSquares<dim>& fits, int n_derivatives) {
+  for (std::size_t first = 0; first < fits.n_fits; first += width) {
+    PackedFit<dim> fit(fits, first);
+    if (n_derivatives > 0)
+      fit.store_weights(n_derivatives);
+    else
+      fit.store_coefficients();
+  }
 }
 
-void normal_equations(int dim, int n_terms, std::size_t stride, const double* coordinates,
-                      double* basis, double* matrix) {
-  (dim == 2 ? normal_equations_in<2> : normal_equations_in<3>)(n_terms, stride, coordinates, basis,
-                                                               matrix);
+void solve_in_plane(LeastSquares<2>& fits, int n_derivatives) {
+  solve_all(fits, n_derivatives);
 }
 
-/// result = row 0 of the basis times the combination of its other rows.
-void combine_rows(std::span<const double> factors, std::size_t stride, const double* basis,
-                  std::span<float> result) {
-  const Doubles d;
-  const hn::Rebind<float, Doubles> floats;
-  for (std::size_t k = 0; k < result.size(); k += hn::Lanes(d)) {
-    auto sum = hn::Zero(d);
-    for (std::size_t t = 0; t < factors.size(); ++t)
-      sum = hn::MulAdd(hn::Set(d, factors[t]), hn::LoadU(d, basis + (t + 1) * stride + k), sum);
-    hn::StoreU(hn::DemoteTo(floats, hn::Mul(sum, hn::LoadU(d, basis + k))), floats, &result[k]);
-  }
-}
-
-/// The transpose of combine_rows().
-void project_on_rows(std::span<const double> values, std::size_t stride, const double* basis,
-                     std::span<double> result) {
-  const Doubles d;
-  for (std::size_t t = 0; t < result.size(); ++t) {
-    auto sum = hn::Zero(d);
-    for (std::size_t k = 0; k < stride; k += hn::Lanes(d))
-      sum = hn::MulAdd(hn::Mul(hn::LoadU(d, &values[k]), hn::LoadU(d, basis + k)),
-                       hn::LoadU(d, basis + (t + 1) * stride + k), sum);
-    result[t] = hn::GetLane(hn::SumOfLanes(d, sum));
-  }
+void solve_in_space(LeastSquares<3>& fits, int n_derivatives) {
+  solve_all(fits, n_derivatives);
 }
 
 }  // namespace isofront::HWY_NAMESPACE
@@ -101,85 +265,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace isofront {
 
-HWY_EXPORT(normal_equations);
-HWY_EXPORT(combine_rows);
-HWY_EXPORT(project_on_rows);
+HWY_EXPORT(solve_in_plane);
+HWY_EXPORT(solve_in_space);
 
 template <int dim>
-void LeastSquares<dim>::reset(std::size_t n_points) {
-  n_points_ = n_points;
-  stride_ = (n_points + 3) / 4 * 4;
-  coordinates_.assign((dim + 1) * stride_, 0);
-  basis_.resize((n_terms + 1) * stride_);
+void LeastSquares<dim>::solve(int n_derivatives) {
+  if (n_derivatives > 0)
+    weights.resize(std::max(weights.size(), samples.size()));
+  if constexpr (dim == 2)
+    HWY_DYNAMIC_DISPATCH(solve_in_plane)(*this, n_derivatives);
+  else
+    HWY_DYNAMIC_DISPATCH(solve_in_space)(*this, n_derivatives);
 }
 
-// The monomials come in order of degree, so the leading part of one factorisation serves each
-// lower degree. A pivot, relative to its diagonal entry, is the share of a monomial that the
-// earlier ones do not explain.
-template <int dim>
-int LeastSquares<dim>::factorize(int highest_degree) {
-  constexpr double least_share = 0.02;
-  constexpr double least_surplus = 1.3;  // Points for each unknown.
-  constexpr auto sizes = Monomials<dim>::up_to_degree;
-  int degree = highest_degree;
-  while (degree > 1 && static_cast<double>(n_points_) < least_surplus * sizes[degree])
-    --degree;
-  HWY_DYNAMIC_DISPATCH(normal_equations)
-  (dim, sizes[degree], stride_, coordinates_.data(), basis_.data(), factor_.data());
-
-  const auto reduced = [&](int i, int j) {
-    double entry = factor(i, j);
-    for (int k = 0; k < j; ++k)
-      entry -= factor(i, k) * factor(j, k);
-    return entry;
-  };
-  for (int j = 0; j < sizes[degree]; ++j) {
-    const double pivot = reduced(j, j);
-    if (j >= dim && !(pivot > least_share * factor(j, j))) {
-      degree = j < sizes[2] ? 1 : 2;
-      break;
-    }
-    factor(j, j) = 1 / std::sqrt(pivot);
-    for (int i = j + 1; i < sizes[degree]; ++i)
-      factor(i, j) = reduced(i, j) * factor(j, j);
-  }
-  n_used_ = sizes[degree];
-  return degree;
-}
-
-template <int dim>
-void LeastSquares<dim>::solve(Coefficients& right_side) const {
-  for (int j = 0; j < n_used_; ++j) {
-    right_side[j] *= factor(j, j);
-    for (int i = j + 1; i < n_used_; ++i)
-      right_side[i] -= factor(i, j) * right_side[j];
-  }
-  for (int j = n_used_ - 1; j >= 0; --j) {
-    right_side[j] *= factor(j, j);
-    for (int i = 0; i < j; ++i)
-      right_side[i] -= factor(j, i) * right_side[j];
-  }
-}
-
-template <int dim>
-auto LeastSquares<dim>::fit() const -> Coefficients {
-  Coefficients coefficients{};
-  HWY_DYNAMIC_DISPATCH(project_on_rows)
-  (std::span(coordinates_).last(stride_), stride_, basis_.data(),
-   std::span(coefficients).first(n_used_));
-  solve(coefficients);
-  return coefficients;
-}
-
-template <int dim>
-void LeastSquares<dim>::combination_weights(Coefficients factors, std::span<float> weights) const {
-  solve(factors);
-  HWY_DYNAMIC_DISPATCH(combine_rows)
-  (std::span(factors).first(n_used_), stride_, basis_.data(), weights);
-}
-
-template class LeastSquares<2>;
-template class LeastSquares<3>;
+template struct LeastSquares<2>;
+template struct LeastSquares<3>;
 
 }  // namespace isofront
 #endif

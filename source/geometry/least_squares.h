@@ -2,46 +2,40 @@
 
 #include "geometry/monomials.h"
 
-#include <span>
+#include <cstddef>
 #include <vector>
 
 namespace isofront {
 
-/// Fits a polynomial without a constant term to values at points around the origin, by least
-/// squares with weights 1/distance^2. The points should be spread about evenly in all directions.
+/// Fits polynomials without a constant term to values at points around the origin, by least
+/// squares with weights 1/distance^2. Each lane of the processor's vectors holds a fit of its own,
+/// whose result does not depend on the others.
 template <int dim>
-class LeastSquares {
- public:
-  static constexpr int n_terms = Monomials<dim>::count;
-  using Coefficients = std::array<double, n_terms>;
+struct LeastSquares {
+  static constexpr std::size_t lanes = 8;
+  using Lanes = std::array<double, lanes>;
 
-  /// Starts a new fit. Then set each coordinate, and call factorize().
-  void reset(std::size_t n_points);
-  double& coordinate(std::size_t point, int d) { return coordinates_[d * stride_ + point]; }
+  /// A point at the origin does not count.
+  struct alignas(sizeof(Lanes)) Sample {
+    std::array<Lanes, dim> coordinates;
+    Lanes value;
+    Lanes weight;  ///< For solve(), which also overwrites the coordinates.
+  };
 
-  /// Chooses the highest degree up to `highest_degree` that the points determine well; returns it.
-  int factorize(int highest_degree);
+  /// Lowers each `degree` to what the points determine well. Then sets `coefficients`, or, if
+  /// `n_derivatives` is positive, the `weights` of that many.
+  void solve(int n_derivatives);
 
-  /// The coefficients of the fit to each value(), in the order of Monomials.
-  Coefficients fit() const;
-  double& value(std::size_t point) { return coordinate(point, dim); }
+  std::size_t n_fits = 0;
+  std::vector<Sample> samples;
+  Lanes degree{};
 
-  /// The weights that give `factors` . fit() from the values. `weights` may be longer than the
-  /// number of points by up to three.
-  void combination_weights(Coefficients factors, std::span<float> weights) const;
+  /// In the order of Monomials.
+  std::array<Lanes, Monomials<dim>::count> coefficients{};
 
- private:
-  double& factor(int i, int j) { return factor_[i * n_terms + j]; }
-  double factor(int i, int j) const { return factor_[i * n_terms + j]; }
-  void solve(Coefficients& right_side) const;
-
-  std::size_t n_points_ = 0;
-  std::size_t stride_ = 0;
-  int n_used_ = 0;
-  std::vector<double> coordinates_;  // A row for each coordinate, and one for the values.
-  std::vector<double> basis_;        // A row of 1/distance, then that times each monomial.
-  std::array<double, std::size_t{n_terms} * n_terms>
-      factor_{};  // Cholesky's, with the diagonal inverted.
+  /// For each sample, the weights of its value in the derivatives at the origin, which come in the
+  /// order of Monomials.
+  std::vector<std::array<Lanes, Monomials<dim>::up_to_degree[2]>> weights;
 };
 
 }  // namespace isofront

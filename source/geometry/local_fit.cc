@@ -1,202 +1,209 @@
 #include "geometry/local_fit.h"
 
+#include "geometry/fit_stencil.h"
+#include "geometry/least_squares.h"
+
 namespace isofront {
 namespace {
 
-/// The lower triangular A with A C A^T = I. It maps a cloud of covariance C to a round one, so that
-/// a fit behaves on stretched cells as it does on regular ones, and in any unit of length.
+/// Gathers fits until the lanes of LeastSquares are full.
 template <int dim>
-Tensor<2, dim> whitening(const Tensor<2, dim>& covariance) {
-  Tensor<2, dim> map;
-  for (int i = 0; i < dim; ++i) {
-    map[i][i] = 1;
-    for (int j = 0; j < i; ++j)
-      map[i] -= (covariance[i] * map[j]) * map[j];
-    map[i] /= std::sqrt(map[i] * (covariance * map[i]));
-  }
-  return map;
-}
+class FitBatch {
+ public:
+  FitBatch(const Mesh<dim>& mesh, const Band& band, bool only_mirrors_reflect = true)
+      : mesh_(mesh), band_(band), only_mirrors_reflect_(only_mirrors_reflect) {}
 
-/// The derivatives of a polynomial at the origin, from the coefficients of its monomials.
-template <int dim>
-Cubic<dim> derivatives(const typename LeastSquares<dim>::Coefficients& coefficients) {
-  using Terms = Monomials<dim>;
-  Cubic<dim> cubic;
-  for (int t = 0; t < Terms::count; ++t) {
-    const int i = Terms::terms[t].variable;
-    if (t < dim) {
-      cubic.gradient[i] = coefficients[t];
-      continue;
-    }
-    const auto& parent = Terms::terms[Terms::terms[t].parent];
-    const int j = parent.variable;
-    if (t < Terms::up_to_degree[2]) {
-      cubic.hessian[i][j] += coefficients[t];
-      cubic.hessian[j][i] += coefficients[t];
-      continue;
-    }
-    const int k = parent.parent;
-    for (const auto& [a, b, c] : {std::array{i, j, k}, {j, k, i}, {k, i, j}}) {
-      cubic.third[a][b][c] += coefficients[t];
-      cubic.third[a][c][b] += coefficients[t];
-    }
-  }
-  return cubic;
-}
+  std::size_t size() const { return fits_.n_fits; }
+  bool is_full() const { return size() == LeastSquares<dim>::lanes; }
+  const FitStencil<dim>& stencil(std::size_t lane) const { return stencils_[lane]; }
 
-/// The polynomial x -> cubic(map x).
-template <int dim>
-Cubic<dim> composed(const Cubic<dim>& cubic, const Tensor<2, dim>& map) {
-  const Tensor<2, dim> transposed = dealii::transpose(map);
-  Cubic<dim> result;
-  result.gradient = transposed * cubic.gradient;
-  result.hessian = transposed * cubic.hessian * map;
-  for (int a = 0; a < dim; ++a) {
-    const Tensor<2, dim> slice = transposed * cubic.third[a] * map;
-    for (int i = 0; i <= a; ++i)
-      result.third[i] += map[a][i] * slice;
+  const FitStencil<dim>& add(Index vertex) {
+    stencils_[size()].collect(mesh_, band_, vertex, only_mirrors_reflect_);
+    return stencils_[fits_.n_fits++];
   }
-  return result;
+  void remove_last() { --fits_.n_fits; }
+  void clear() { fits_.n_fits = 0; }
+
+  /// For cubic() if `field` is given, and for append_weights() if `n_derivatives` is.
+  void solve(std::span<const double> field, int n_derivatives) {
+    for (bool is_new = size() > 0; is_new;) {
+      load(field);
+      fits_.solve(n_derivatives);
+      is_new = false;
+      for (std::size_t lane = 0; lane < size(); ++lane)
+        is_new |= fits_.degree[lane] < 3 && stencils_[lane].widen(mesh_, band_);
+    }
+  }
+
+  /// Sets all but the value.
+  void cubic(std::size_t lane, Cubic<dim>& cubic) const {
+    using Terms = Monomials<dim>;
+    for (int i = 0; i < dim; ++i) {
+      cubic.gradient[i] = fits_.coefficients[i][lane];
+      for (int j = 0; j < dim; ++j) {
+        const int square = Terms::times_variable[i][j];
+        cubic.hessian[i][j] = (i == j ? 2 : 1) * fits_.coefficients[square][lane];
+        for (int k = 0; k < dim; ++k)
+          cubic.third[i][j][k] = (i == j && j == k ? 6 : (i == j || j == k || i == k ? 2 : 1)) *
+                                 fits_.coefficients[Terms::times_variable[square][k]][lane];
+      }
+    }
+  }
+
+  void append_weights(std::size_t lane, int n_derivatives, StencilTable::Block& block) {
+    const std::span<const Index> vertices = stencils_[lane].vertices();
+    columns_.resize(vertices.size());
+    std::ranges::transform(vertices, columns_.begin(), [&](Index v) { return band_.row(v); });
+    const std::span<float> weights = block.append(band_.row(stencils_[lane].centre()), columns_);
+    const std::size_t stride = weights.size() / n_derivatives;
+    for (int d = 0; d < n_derivatives; ++d)
+      for (std::size_t k = 0; k < vertices.size(); ++k)
+        weights[d * stride + k] = static_cast<float>(fits_.weights[k][d][lane]);
+  }
+
+ private:
+  void load(std::span<const double> field) {
+    std::size_t most = 0;
+    for (std::size_t lane = 0; lane < size(); ++lane)
+      most = std::max(most, stencils_[lane].vertices().size());
+    fits_.samples.assign(most, {});
+    const Periodicity<dim> periodicity = mesh_.periodicity();
+    const Point<dim>* const points = mesh_.points().data();
+    auto* const samples = fits_.samples.data();
+    for (std::size_t lane = 0; lane < size(); ++lane) {
+      const FitStencil<dim>& stencil = stencils_[lane];
+      const std::span<const Index> vertices = stencil.vertices();
+      const Point<dim> centre = points[stencil.centre()];
+      for (std::size_t k = 0; k < vertices.size(); ++k) {
+        const Tensor<1, dim> offset = periodicity.offset(centre, points[vertices[k]]);
+        for (int d = 0; d < dim; ++d)
+          samples[k].coordinates[d][lane] = offset[d];
+      }
+      if (!field.empty())
+        for (std::size_t k = 0; k < vertices.size(); ++k)
+          samples[k].value[lane] = field[vertices[k]] - field[stencil.centre()];
+      reflect(lane);
+      fits_.degree[lane] = stencil.degree();
+    }
+  }
+
+  void reflect(std::size_t lane) {
+    const FitStencil<dim>& stencil = stencils_[lane];
+    std::size_t count = stencil.vertices().size() >> stencil.mirrors().size();
+    for (const Tensor<1, dim>& normal : stencil.mirrors()) {
+      for (std::size_t k = 0; k < count; ++k) {
+        double height = 0;
+        for (int d = 0; d < dim; ++d)
+          height += fits_.samples[k].coordinates[d][lane] * normal[d];
+        for (int d = 0; d < dim; ++d)
+          fits_.samples[count + k].coordinates[d][lane] =
+              fits_.samples[k].coordinates[d][lane] - 2 * height * normal[d];
+      }
+      count *= 2;
+    }
+  }
+
+  const Mesh<dim>& mesh_;
+  const Band& band_;
+  bool only_mirrors_reflect_;
+  std::array<FitStencil<dim>, LeastSquares<dim>::lanes> stencils_;
+  LeastSquares<dim> fits_;
+  std::vector<Index> columns_;
+};
+
+/// The row of the old table that has the same vertices as `stencil`; no_index if there is none.
+template <int dim>
+Index reusable_row(const FitStencil<dim>& stencil, const Band& band, const StencilTable& old_table,
+                   const BandChange& change) {
+  const Index row = band.row(stencil.centre());
+  const Index old_row = change.source_of(row);
+  if (old_row == no_index || band.is_on_edge(row))
+    return no_index;
+  const std::span<const Index> columns = old_table.row(old_row).columns;
+  const std::span<const Index> vertices = stencil.vertices();
+  if (columns.size() < vertices.size())
+    return no_index;
+  for (std::size_t k = 0; k < columns.size(); ++k)
+    if (change.new_row[columns[k]] != (k < vertices.size() ? band.row(vertices[k]) : row))
+      return no_index;
+  return old_row;
 }
 
 }  // namespace
 
 template <int dim>
-LocalFit<dim>& LocalFit<dim>::at(const Mesh<dim>& mesh, const Band& band, Index row,
-                                 bool only_mirrors_reflect) {
-  thread_local LocalFit instance;
-  LocalFit& fit = instance;
-  fit.mesh_ = &mesh;
-  fit.band_ = &band;
-  for (const Index visited : fit.rows_)
-    fit.links_[visited] = 0;
-  fit.links_.resize(std::max<std::size_t>(fit.links_.size(), band.size()));
-  fit.links_[row] = 1;
-  fit.rows_.assign(1, row);
-  fit.outer_ring_ = 0;
-  fit.is_cropped_ = false;
-  fit.is_one_sided_ = mesh.is_on_boundary(band.vertex(row)) || band.is_on_edge(row);
-  fit.add_ring();
-  fit.add_ring();
-  fit.thin_out();
-  fit.mirrors_.clear();
-  if (mesh.is_on_boundary(band.vertex(row)))
-    fit.add_mirror_images(only_mirrors_reflect);
-  return fit;
-}
-
-// Each mirror doubles the stencil.
-template <int dim>
-void LocalFit<dim>::add_mirror_images(bool only_mirrors) {
-  mirrors_ = mesh_->side_normals(band_->vertex(rows_[0]), only_mirrors);
-  mirrors_.resize(std::min<std::size_t>(mirrors_.size(), dim));
-  const std::size_t count = stencil().size();
-  rows_.resize(1 + (count << mirrors_.size()));
-  for (std::size_t k = 1 + count; k < rows_.size(); ++k)
-    rows_[k] = rows_[k - count];
-}
-
-template <int dim>
-void LocalFit<dim>::add_ring() {
-  const std::size_t end = rows_.size();
-  std::size_t count = end;
-  for (std::size_t k = std::exchange(outer_ring_, end); k < end; ++k) {
-    const std::span<const Index> neighbours = mesh_->neighbours(band_->vertex(rows_[k]));
-    rows_.resize(std::max(rows_.size(), count + neighbours.size()));
-    for (const Index neighbour : neighbours)
-      if (const Index row = band_->row(neighbour); row != no_index) {
-        // Free of branches, since whether a row is new cannot be predicted.
-        rows_[count] = row;
-        count += links_[row]++ == 0 ? 1 : 0;
-      } else {
-        is_cropped_ = true;
-      }
-  }
-  rows_.resize(count);
-}
-
-// The vertices of the second ring that touch the first only once are the farthest. Among tetrahedra
-// there are usually enough without them, which makes the fit cheaper and more accurate.
-template <int dim>
-void LocalFit<dim>::thin_out() {
-  constexpr std::size_t enough = 2 * Monomials<dim>::count + 4;
-  const auto is_far = [&](Index row) { return links_[row] == 1; };
-  const auto ring = std::span(rows_).subspan(outer_ring_);
-  if (rows_.size() - std::ranges::count_if(ring, is_far) <= enough)
-    return;
-  std::size_t count = outer_ring_;
-  for (const Index row : ring) {
-    const bool drop = is_far(row);
-    links_[row] = drop ? 0 : 2;
-    rows_[count] = row;
-    count += drop ? 0 : 1;
-  }
-  rows_.resize(count);
-}
-
-template <int dim>
-void LocalFit<dim>::factorize() {
-  if (is_one_sided_) {
-    factorize_up_to(2);
-  } else if (factorize_up_to(3) < 3 && !is_cropped_) {
-    add_ring();
-    factorize_up_to(3);
-  }
-}
-
-template <int dim>
-int LocalFit<dim>::factorize_up_to(int degree) {
-  offsets_.resize(stencil().size());
-  std::size_t count = offsets_.size() >> mirrors_.size();
-  for (std::size_t k = 0; k < count; ++k)
-    offsets_[k] = mesh_->offset(band_->vertex(rows_[0]), band_->vertex(rows_[k + 1]));
-  for (const Tensor<1, dim>& normal : mirrors_) {
-    for (std::size_t k = 0; k < count; ++k)
-      offsets_[count + k] = offsets_[k] - 2 * (offsets_[k] * normal) * normal;
-    count *= 2;
-  }
-  Tensor<2, dim> covariance;
-  for (const Tensor<1, dim>& offset : offsets_)
-    covariance += dealii::outer_product(offset, offset);
-  to_local_ = whitening(covariance / static_cast<double>(offsets_.size()));
-  least_squares_.reset(offsets_.size());
-  for (std::size_t k = 0; k < offsets_.size(); ++k)
-    for (int d = 0; d < dim; ++d)
-      least_squares_.coordinate(k, d) = to_local_[d] * offsets_[k];
-  return least_squares_.factorize(degree);
-}
-
-template <int dim>
-void LocalFit<dim>::derivative_weights(int n_planes, std::span<float> weights) const {
-  using Terms = Monomials<dim>;
-  const std::size_t stride = weights.size() / n_planes;
-  for (int plane = 0; plane < n_planes; ++plane) {
-    const auto [b, a, exponents] = Terms::terms[plane];
-    typename LeastSquares<dim>::Coefficients factors{};
-    for (int t = plane < dim ? 0 : dim; t < Terms::up_to_degree[plane < dim ? 1 : 2]; ++t) {
-      const Tensor<1, dim>& first = to_local_[Terms::terms[t].variable];
-      if (plane < dim) {
-        factors[t] = first[a];
-      } else {
-        const Tensor<1, dim>& second = to_local_[Terms::terms[t].parent];
-        factors[t] = first[a] * second[b] + first[b] * second[a];
+void fit_cubics(const Mesh<dim>& mesh, const Band& band, std::span<const double> field,
+                std::span<const Index> vertices,
+                const std::function<void(std::size_t, const Cubic<dim>&)>& take) {
+  parallel_blocks(vertices.size(), [&](std::size_t begin, std::size_t end) {
+    FitBatch<dim> batch(mesh, band);
+    Cubic<dim> cubic;
+    for (std::size_t first = begin; first < end; first += batch.size()) {
+      for (batch.clear(); !batch.is_full() && first + batch.size() < end;)
+        batch.add(vertices[first + batch.size()]);
+      batch.solve(field, 0);
+      for (std::size_t lane = 0; lane < batch.size(); ++lane) {
+        batch.cubic(lane, cubic);
+        cubic.value = field[vertices[first + lane]];
+        take(first + lane, cubic);
       }
     }
-    least_squares_.combination_weights(factors, weights.subspan(plane * stride, stride));
-  }
+  });
 }
 
 template <int dim>
-Cubic<dim> LocalFit<dim>::polynomial(std::span<const double> field) {
-  const double centre = field[band_->vertex(rows_[0])];
-  for (std::size_t k = 0; k < stencil().size(); ++k)
-    least_squares_.value(k) = field[band_->vertex(stencil()[k])] - centre;
-  Cubic<dim> cubic = composed(derivatives<dim>(least_squares_.fit()), to_local_);
-  cubic.value = centre;
-  return cubic;
+StencilTable derivative_stencils(const Mesh<dim>& mesh, const Band& band, int order,
+                                 const StencilTable& old_table, const BandChange& change,
+                                 Band::Layer last_layer) {
+  const int n_planes = Monomials<dim>::up_to_degree[order];
+  const auto is_wanted = [&](Index row) { return band.owns(row) && band.layer(row) <= last_layer; };
+  return {band.size(), n_planes, [&](Index begin, Index end, StencilTable::Block& block) {
+            FitBatch<dim> batch(mesh, band);
+            std::array<Index, block_size> old_rows;
+            for (Index first = begin, stop = begin; first < end; first = stop) {
+              for (batch.clear(); !batch.is_full() && stop < end; ++stop)
+                if (is_wanted(stop)) {
+                  old_rows[stop - begin] =
+                      reusable_row(batch.add(band.vertex(stop)), band, old_table, change);
+                  if (old_rows[stop - begin] != no_index)
+                    batch.remove_last();
+                }
+              batch.solve({}, n_planes);
+              for (Index row = first, lane = 0; row < stop; ++row)
+                if (!is_wanted(row))
+                  block.append(row, {});
+                else if (old_rows[row - begin] != no_index)
+                  block.append(old_table.row(old_rows[row - begin]), change.new_row);
+                else
+                  batch.append_weights(lane++, n_planes, block);
+            }
+          }};
 }
 
-template class LocalFit<2>;
-template class LocalFit<3>;
+template <int dim>
+StencilTable reflected_stencils(const Mesh<dim>& mesh, const Band& band,
+                                std::span<const Index> rows) {
+  constexpr int n_planes = Monomials<dim>::up_to_degree[2];
+  return {rows.size(), n_planes, [&](Index begin, Index end, StencilTable::Block& block) {
+            FitBatch<dim> batch(mesh, band, false);
+            while (begin < end) {
+              for (batch.clear(); !batch.is_full() && begin < end; ++begin)
+                batch.add(band.vertex(rows[begin]));
+              batch.solve({}, n_planes);
+              for (std::size_t lane = 0; lane < batch.size(); ++lane)
+                batch.append_weights(lane, n_planes, block);
+            }
+          }};
+}
+
+#define ISOFRONT_INSTANTIATE(dim)                                                                 \
+  template void fit_cubics(const Mesh<dim>&, const Band&, std::span<const double>,                \
+                           std::span<const Index>,                                                \
+                           const std::function<void(std::size_t, const Cubic<dim>&)>&);           \
+  template StencilTable derivative_stencils(const Mesh<dim>&, const Band&, int,                   \
+                                            const StencilTable&, const BandChange&, Band::Layer); \
+  template StencilTable reflected_stencils(const Mesh<dim>&, const Band&, std::span<const Index>);
+ISOFRONT_INSTANTIATE(2)
+ISOFRONT_INSTANTIATE(3)
 
 }  // namespace isofront

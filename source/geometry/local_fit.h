@@ -1,51 +1,31 @@
 #pragma once
 
 #include "geometry/cubic.h"
-#include "geometry/least_squares.h"
+#include "geometry/stencil_table.h"
 #include "mesh/band.h"
 
+// Around a vertex, the cubic through its value that best fits the values on its FitStencil. Where
+// those do not determine a cubic, the stencil is widened, or else the degree is lowered.
 namespace isofront {
 
-/// The cubic through the value at one vertex that best fits the values on its two rings of
-/// neighbours, as far as they lie in the band. Where those do not determine a cubic, a third ring
-/// is added, or, at the edge of the band or the mesh, the degree is lowered. On a mirror, the
-/// images of the neighbours take part too.
+/// Calls `take(i, cubic)`, from several threads, with the fit to `field` whose origin is
+/// `vertices[i]`. The field is given by vertex, and the vertices lie in the band.
 template <int dim>
-class LocalFit {
- public:
-  /// This thread's instance, which is valid until the thread's next call, set to `row`.
-  static LocalFit& at(const Mesh<dim>& mesh, const Band& band, Index row,
-                      bool only_mirrors_reflect = true);
+void fit_cubics(const Mesh<dim>& mesh, const Band& band, std::span<const double> field,
+                std::span<const Index> vertices,
+                const std::function<void(std::size_t, const Cubic<dim>&)>& take);
 
-  /// The rows that the fit uses. factorize() may add more.
-  std::span<const Index> stencil() const { return std::span(rows_).subspan(1); }
+/// The derivatives of the fits up to `order`, which is 1 or 2, as a table of weights in the order
+/// of Monomials. Rows of `old_table` are copied where `change` shows that their vertices are the
+/// same. Those of ghosts, and those beyond `last_layer`, are empty.
+template <int dim>
+StencilTable derivative_stencils(const Mesh<dim>& mesh, const Band& band, int order = 1,
+                                 const StencilTable& old_table = {}, const BandChange& change = {},
+                                 Band::Layer last_layer = Band::unbounded);
 
-  void factorize();
-
-  /// The weights of the differences of phi in the first `n_planes` derivatives, one after the
-  /// other: the gradient, then the second derivatives, in the order of Monomials.
-  void derivative_weights(int n_planes, std::span<float> weights) const;
-
-  /// The fit to `field`, which is given by vertex, with this vertex as the origin.
-  Cubic<dim> polynomial(std::span<const double> field);
-
- private:
-  void add_ring();
-  void thin_out();
-  void add_mirror_images(bool only_mirrors);
-  int factorize_up_to(int degree);
-
-  const Mesh<dim>* mesh_ = nullptr;
-  const Band* band_ = nullptr;
-  std::vector<Index> rows_;  // The centre, then ring after ring.
-  std::size_t outer_ring_ = 0;
-  bool is_one_sided_ = false;
-  bool is_cropped_ = false;              // By the edge of the band.
-  std::vector<std::uint32_t> links_;     // For each row of the band, how often it was reached.
-  std::vector<Tensor<1, dim>> mirrors_;  // Their normals.
-  std::vector<Tensor<1, dim>> offsets_;
-  Tensor<2, dim> to_local_;
-  LeastSquares<dim> least_squares_;
-};
+/// The same up to order 2 for some `rows` alone, with all sides of the boundary as mirrors.
+template <int dim>
+StencilTable reflected_stencils(const Mesh<dim>& mesh, const Band& band,
+                                std::span<const Index> rows);
 
 }  // namespace isofront

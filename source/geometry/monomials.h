@@ -30,27 +30,15 @@ struct Monomials {
     return result;
   }();
 
-  /// The distinct products of two monomials, and for each pair (i, j), j <= i, which one it gives.
-  struct Products {
-    std::array<std::array<int, 2>, std::size_t{count} * count> factors{};
-    std::array<std::array<int, count>, count> of_pair{};
-    std::array<int, count + 1> among_first{};  // How many arise from the first n monomials.
-  };
+  static constexpr int degree(int t) { return t < dim ? 1 : (t < up_to_degree[2] ? 2 : 3); }
 
-  static constexpr Products products = [] {
-    Products result;
-    std::array<int, 512> numbers{};
-    numbers.fill(-1);
-    int n = 0;
-    for (int i = 0; i < count; ++i) {
-      for (int j = 0; j <= i; ++j) {
-        int& number = numbers[terms[i].exponents + terms[j].exponents];
-        if (number < 0)
-          result.factors[number = n++] = {i, j};
-        result.of_pair[i][j] = number;
-      }
-      result.among_first[i + 1] = n;
-    }
+  /// For each monomial up to degree 2, and each variable, their product.
+  static constexpr auto times_variable = [] {
+    std::array<std::array<int, dim>, up_to_degree[2]> result{};
+    for (int t = 0; t < up_to_degree[2]; ++t)
+      for (int v = 0; v < dim; ++v)
+        while (terms[result[t][v]].exponents != terms[t].exponents + terms[v].exponents)
+          ++result[t][v];
     return result;
   }();
 };

@@ -3,21 +3,10 @@
 #include <isofront/base/errors.h>
 
 #include "base/describe.h"
-#include "geometry/local_fit.h"
 #include "geometry/stencil_kernels.h"
 
 namespace isofront {
 namespace {
-
-bool has_same_columns(const StencilTable::Row& old_row, std::span<const Index> new_row_of,
-                      Index self, std::span<const Index> columns) {
-  if (old_row.columns.size() < columns.size())
-    return false;
-  for (std::size_t k = 0; k < old_row.columns.size(); ++k)
-    if (new_row_of[old_row.columns[k]] != (k < columns.size() ? columns[k] : self))
-      return false;
-  return true;
-}
 
 template <int dim>
 bool is_at_front(const Mesh<dim>& mesh, std::span<const double> phi, Index vertex) {
@@ -39,27 +28,6 @@ void check_values(const Mesh<dim>& mesh, std::span<const double> values) {
 }  // namespace
 
 template <int dim>
-StencilTable derivative_stencils(const Mesh<dim>& mesh, const Band& band, int order,
-                                 const StencilTable& old_table, const BandChange& change) {
-  const int n_planes = Monomials<dim>::up_to_degree[order];
-  return {band.size(), n_planes, [&](Index row, StencilTable::Block& block) {
-            if (!band.owns(row)) {
-              block.append(row, {});
-              return;
-            }
-            LocalFit<dim>& fit = LocalFit<dim>::at(mesh, band, row);
-            if (const Index old_row = change.source_of(row);
-                old_row != no_index && !band.is_on_edge(row) &&
-                has_same_columns(old_table.row(old_row), change.new_row, row, fit.stencil())) {
-              block.append(old_table.row(old_row), change.new_row);
-              return;
-            }
-            fit.factorize();
-            fit.derivative_weights(n_planes, block.append(row, fit.stencil()));
-          }};
-}
-
-template <int dim>
 void compute_gradients(const Band& band, const StencilTable& stencils,
                        std::span<const double> values, std::vector<Tensor<1, dim>>& gradients) {
   static_assert(sizeof(Tensor<1, dim>) == dim * sizeof(double));
@@ -72,23 +40,19 @@ void compute_gradients(const Band& band, const StencilTable& stencils,
 
 template <int dim>
 double FieldView<dim>::kink_weight_at(Index vertex) const {
+  if (!kink_weights.empty())
+    return kink_weights[band.row(vertex)];
+  const Tensor<1, dim> own_gradient = gradient(vertex);
   double defects = 0;
   double differences = 0;
   for (const Index other : mesh.neighbours(vertex))
-    if (band.contains(other)) {
+    if (const Index row = band.row(other); row != no_index) {
       const double difference = values[other] - values[vertex];
       const Tensor<1, dim> edge = mesh.offset(vertex, other);
-      defects += std::abs(difference - (gradient(vertex) + gradient(other)) * edge / 2);
+      defects += std::abs(difference - (own_gradient + gradients[row]) * edge / 2);
       differences += std::abs(difference);
     }
   return kink_weight(defects, differences);
-}
-
-template <int dim>
-Cubic<dim> FieldView<dim>::cubic_at(Index vertex) const {
-  LocalFit<dim>& fit = LocalFit<dim>::at(mesh, band, band.row(vertex));
-  fit.factorize();
-  return fit.polynomial(values);
 }
 
 template <int dim>
@@ -122,8 +86,6 @@ Reconstruction<dim>::Reconstruction(const Mesh<dim>& mesh, std::span<const doubl
     : Reconstruction(mesh, phi, Band(mesh, vertices_at_front(mesh, phi), 3)) {}
 
 #define ISOFRONT_INSTANTIATE(dim)                                                            \
-  template StencilTable derivative_stencils(const Mesh<dim>&, const Band&, int,              \
-                                            const StencilTable&, const BandChange&);         \
   template void compute_gradients(const Band&, const StencilTable&, std::span<const double>, \
                                   std::vector<Tensor<1, (dim)>>&);                           \
   template std::vector<Index> vertices_at_front(const Mesh<dim>&, std::span<const double>,   \

@@ -1,18 +1,9 @@
 #pragma once
 
-#include "geometry/cubic.h"
-#include "geometry/stencil_table.h"
-#include "mesh/band.h"
+#include "geometry/local_fit.h"
 
 // The high-order reconstruction of a field on a band: gradients, local cubics, and kinks.
 namespace isofront {
-
-/// The derivatives of each row's LocalFit up to `order`, which is 1 or 2, as a table of weights.
-/// Rows of `old_table` are copied where `change` shows that their vertices are the same. Those of
-/// ghosts are empty.
-template <int dim>
-StencilTable derivative_stencils(const Mesh<dim>& mesh, const Band& band, int order = 1,
-                                 const StencilTable& old_table = {}, const BandChange& change = {});
 
 /// Applies derivative_stencils() to `values`, which are given by row.
 template <int dim>
@@ -38,12 +29,12 @@ struct FieldView {
   const Band& band;
   std::span<const double> values;             ///< By vertex.
   std::span<const Tensor<1, dim>> gradients;  ///< By row.
+  std::span<const double> kink_weights{};     ///< By row; empty unless they are at hand.
 
   bool is_inside(Index vertex) const { return values[vertex] < 0; }
   const Tensor<1, dim>& gradient(Index vertex) const { return gradients[band.row(vertex)]; }
 
   double kink_weight_at(Index vertex) const;
-  Cubic<dim> cubic_at(Index vertex) const;
 };
 
 /// The own vertices among `candidates` that have a neighbour of the other sign.

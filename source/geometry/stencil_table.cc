@@ -19,7 +19,7 @@ void StencilTable::Block::append(const Row& row, std::span<const Column> new_col
 }
 
 StencilTable::StencilTable(std::size_t n_rows, int n_planes,
-                           const std::function<void(Column, Block&)>& append_row)
+                           const std::function<void(Column, Column, Block&)>& append_rows)
     : blocks_(block_count(n_rows)) {
   parallel_blocks(n_rows, [&](std::size_t begin, std::size_t end) {
     thread_local Block growing;  // Copied when complete, so that the table has no spare capacity.
@@ -27,8 +27,7 @@ StencilTable::StencilTable(std::size_t n_rows, int n_planes,
     growing.offsets_.assign(1, 0);
     growing.columns_.clear();
     growing.weights_.clear();
-    for (std::size_t row = begin; row < end; ++row)
-      append_row(static_cast<Column>(row), growing);
+    append_rows(static_cast<Column>(begin), static_cast<Column>(end), growing);
     blocks_[begin / block_size] = growing;
   });
 }

@@ -50,9 +50,9 @@ class StencilTable {
 
   StencilTable() = default;
 
-  /// Calls `append_row(row, block)` for each row, in parallel.
+  /// Calls `append_rows(begin, end, block)` for each block, in parallel.
   StencilTable(std::size_t n_rows, int n_planes,
-               const std::function<void(Column, Block&)>& append_row);
+               const std::function<void(Column, Column, Block&)>& append_rows);
 
   Row row(std::size_t i) const { return blocks_[i / block_size].row(i % block_size); }
   std::size_t bytes() const;

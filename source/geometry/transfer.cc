@@ -44,26 +44,45 @@ TransferredField transfer(const FieldView<dim>& field, const Adaptation<dim>& ad
                               std::max(field.mesh.ring(a), field.mesh.ring(b)) <= 1;
   }
 
-  struct Estimate {
-    double cubic = 0;
-    double kink = 1;
-  };
-  std::vector<Estimate> estimates(adaptation.midpoints.size());
-  parallel_for(estimates.size(), [&](std::size_t m) {
-    const Index vertex = adaptation.midpoints[m].vertex;
-    if (!result.is_valid[vertex])
-      return;
-    estimates[m].kink = 0;
-    for (const Index ancestor : ancestors[vertex]) {
-      const Tensor<1, dim> offset = field.mesh.offset(ancestor, adaptation.mesh.point(vertex));
-      estimates[m].cubic += field.cubic_at(ancestor).moved_to(offset).value / 2;
-      estimates[m].kink = std::max(estimates[m].kink, field.kink_weight_at(ancestor));
+  // Each cubic is fitted once, and lends its value to all vertices that descend from its origin.
+  std::vector<Index> origins;
+  std::vector<Index> slots(field.mesh.n_vertices(), no_index);
+  std::vector<std::array<Index, 1>> loans;
+  std::vector<Index> borrowers;
+  for (const auto& [vertex, parents] : adaptation.midpoints)
+    if (result.is_valid[vertex]) {
+      borrowers.push_back(vertex);
+      for (const Index ancestor : ancestors[vertex]) {
+        if (slots[ancestor] == no_index) {
+          slots[ancestor] = static_cast<Index>(origins.size());
+          origins.push_back(ancestor);
+        }
+        loans.push_back({slots[ancestor]});
+      }
     }
-  });
-  for (std::size_t m = 0; m < estimates.size(); ++m) {
-    const auto& [vertex, parents] = adaptation.midpoints[m];
-    const double linear = (result.values[parents[0]] + result.values[parents[1]]) / 2;
-    result.values[vertex] = std::lerp(estimates[m].cubic, linear, estimates[m].kink);
+  const Adjacency loans_of = Adjacency::elements_at_vertices(loans, origins.size());
+  std::vector<double> estimates(loans.size());
+  std::vector<double> kinks(origins.size());
+  fit_cubics<dim>(field.mesh, field.band, field.values, origins,
+                  [&](std::size_t slot, const Cubic<dim>& cubic) {
+                    kinks[slot] = field.kink_weight_at(origins[slot]);
+                    for (const Index loan : loans_of[slot])
+                      estimates[loan] =
+                          cubic
+                              .moved_to(field.mesh.offset(
+                                  origins[slot], adaptation.mesh.point(borrowers[loan / 2])))
+                              .value;
+                  });
+
+  std::size_t loan = 0;
+  for (const auto& [vertex, parents] : adaptation.midpoints) {
+    double& value = result.values[vertex];
+    value = (result.values[parents[0]] + result.values[parents[1]]) / 2;
+    if (result.is_valid[vertex]) {
+      value = std::lerp((estimates[loan] + estimates[loan + 1]) / 2, value,
+                        std::max(kinks[loans[loan][0]], kinks[loans[loan + 1][0]]));
+      loan += 2;
+    }
   }
   adaptation.complete(result.values);
   adaptation.complete(result.is_valid);

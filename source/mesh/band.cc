@@ -40,6 +40,9 @@ Band Band::of_layers(const Mesh<dim>& mesh, std::vector<Index> layers, Layer las
   Band band;
   band.rows_ = std::move(layers);
   band.last_layer_ = last_layer;
+  if (!band.is_whole_mesh())
+    std::ranges::replace_if(
+        band.rows_, [&](Index layer) { return layer > last_layer; }, no_index);
   band.number_rows(mesh);
   return band;
 }
@@ -60,6 +63,13 @@ void Band::number_rows(const Mesh<dim>& mesh) {
     rows_[vertices_[row]] = row;
   }
   share_ = mesh.share().subset(vertices_, rows_);
+}
+
+std::vector<Index> Band::owned_vertices() const {
+  std::vector<Index> own = vertices_;
+  if (!team().is_alone())
+    std::erase_if(own, [&](Index vertex) { return !owns(rows_[vertex]); });
+  return own;
 }
 
 Adjacency Band::rows_by_layer() const {

@@ -24,7 +24,8 @@ class Band {
   template <int dim>
   Band(const Mesh<dim>& mesh, std::span<const Index> seeds, Layer last_layer);
 
-  /// From the layer of each vertex, as layers_by_vertex() gives them.
+  /// From the layer of each vertex, as layers_by_vertex() gives them. Those beyond the last are
+  /// left out.
   template <int dim>
   static Band of_layers(const Mesh<dim>& mesh, std::vector<Index> layers, Layer last_layer);
 
@@ -64,6 +65,8 @@ class Band {
       by_vertex[vertices_[r]] = by_row[r];
     return by_vertex;
   }
+
+  std::vector<Index> owned_vertices() const;
 
   /// The rows of each layer.
   Adjacency rows_by_layer() const;

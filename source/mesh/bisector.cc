@@ -42,7 +42,7 @@ Index Bisector<dim>::child_of(const Edge& edge) const {
 }
 
 template <int dim>
-double Bisector<dim>::length_square(const Edge& edge) const {
+inline double Bisector<dim>::length_square(const Edge& edge) const {
   return mesh_.periodicity().offset(editor_.point(edge[0]), editor_.point(edge[1])).norm_square();
 }
 

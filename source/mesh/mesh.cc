@@ -7,6 +7,43 @@
 #include <atomic>
 
 namespace isofront {
+namespace {
+
+// Neither finding nor sorting them branches, since no branch could be predicted.
+template <int dim>
+void append_neighbours(const Mesh<dim>& mesh, Index vertex, std::vector<Index>& entries) {
+  thread_local std::vector<std::uint8_t> seen_by_thread;
+  thread_local std::vector<Index> found_by_thread;
+  const std::span<const Index> cells = mesh.cells_at(vertex);
+  seen_by_thread.resize(std::max<std::size_t>(seen_by_thread.size(), mesh.n_vertices()));
+  found_by_thread.resize(std::max(found_by_thread.size(), dim * cells.size() + 1));
+  std::uint8_t* const is_seen = seen_by_thread.data();
+  Index* const found = found_by_thread.data();
+  Index count = 0;
+  is_seen[vertex] = 1;
+  for (const Index c : cells)
+    for (const Index other : Cell<dim>(mesh.cell(c))) {
+      found[count] = other;
+      count += 1 - std::exchange(is_seen[other], 1);
+    }
+  is_seen[vertex] = 0;
+  for (Index i = 0; i < count; ++i)
+    is_seen[found[i]] = 0;
+
+  entries.insert(entries.end(), found, found + count);
+  const std::span<Index> sorted = std::span(entries).last(count);
+  constexpr Index most_to_rank = 32;
+  if (count > most_to_rank)
+    return std::sort(sorted.begin(), sorted.end());
+  for (Index i = 0; i < count; ++i) {
+    Index rank = 0;
+    for (Index j = 0; j < count; ++j)
+      rank += found[j] < found[i] ? 1 : 0;
+    sorted[rank] = found[i];
+  }
+}
+
+}  // namespace
 
 template <int dim>
 std::uint64_t Mesh<dim>::new_identity() {
@@ -96,14 +133,8 @@ void Mesh<dim>::find_neighbours(
   neighbours_.entries =
       parallel_collect<Index>(n_vertices(), [&](Index vertex, std::vector<Index>& entries) {
         const auto start = std::ssize(entries);
-        if (!append_known || !append_known(vertex, entries)) {
-          for (const Index c : cells_at(vertex))
-            for (const Index other : cells_[c])
-              if (other != vertex &&
-                  std::find(entries.begin() + start, entries.end(), other) == entries.end())
-                entries.push_back(other);
-          std::sort(entries.begin() + start, entries.end());
-        }
+        if (!append_known || !append_known(vertex, entries))
+          append_neighbours(*this, vertex, entries);
         neighbours_.offsets[vertex + 1] = entries.size() - start;
       });
   std::partial_sum(neighbours_.offsets.begin(), neighbours_.offsets.end(),

@@ -31,6 +31,28 @@ bool step_across(const Mesh<dim>& mesh, Location<dim>& location, int first) {
   return false;
 }
 
+/// The cell at `vertex` into which the way to `x` sets out; the first one if that leaves the mesh.
+template <int dim>
+Index cell_towards(const Mesh<dim>& mesh, Index vertex, const Point<dim>& x) {
+  const Tensor<1, dim> way = mesh.offset(vertex, x);
+  for (const Index c : mesh.cells_at(vertex)) {
+    const std::array<Index, dim> ends = others_of(mesh.cell(c), vertex);
+    const Tensor<1, dim> a = mesh.offset(vertex, ends[0]);
+    const Tensor<1, dim> b = mesh.offset(vertex, ends[1]);
+    double least = 0;
+    if constexpr (dim == 2) {
+      least = std::min(a[0] * way[1] - a[1] * way[0], way[0] * b[1] - way[1] * b[0]);
+    } else {
+      const Tensor<1, dim> third = mesh.offset(vertex, ends[2]);
+      const Tensor<1, dim> across = dealii::cross_product_3d(way, a);
+      least = std::min({across * b, -(across * third), way * dealii::cross_product_3d(b, third)});
+    }
+    if (least >= 0)
+      return c;
+  }
+  return mesh.cells_at(vertex)[0];
+}
+
 }  // namespace
 
 template <int dim>
@@ -56,10 +78,10 @@ Index vertex_at(const Mesh<dim>& mesh, const Point<dim>& x) {
 }
 
 template <int dim>
-Location<dim> locate(const Mesh<dim>& mesh, const Point<dim>& x, Index vertex) {
+Location<dim> locate_from_nearest(const Mesh<dim>& mesh, const Point<dim>& x, Index vertex) {
   constexpr unsigned int direct_steps = 20;
   constexpr unsigned int most_steps = 10'000;
-  Location<dim> location{x, mesh.cells_at(approach(mesh, x, vertex))[0], {}};
+  Location<dim> location{x, cell_towards(mesh, vertex, x), {}};
   std::array<double, dim + 1>& weights = location.weights;
   int projections = 0;
   for (unsigned int step = 0;; ++step) {
@@ -95,7 +117,7 @@ template Index approach(const Mesh<2>&, const Point<2>&, Index);
 template Index approach(const Mesh<3>&, const Point<3>&, Index);
 template Index vertex_at(const Mesh<2>&, const Point<2>&);
 template Index vertex_at(const Mesh<3>&, const Point<3>&);
-template Location<2> locate(const Mesh<2>&, const Point<2>&, Index);
-template Location<3> locate(const Mesh<3>&, const Point<3>&, Index);
+template Location<2> locate_from_nearest(const Mesh<2>&, const Point<2>&, Index);
+template Location<3> locate_from_nearest(const Mesh<3>&, const Point<3>&, Index);
 
 }  // namespace isofront

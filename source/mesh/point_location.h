@@ -25,8 +25,15 @@ Index approach(const Mesh<dim>& mesh, const Point<dim>& x, Index vertex);
 template <int dim>
 Index vertex_at(const Mesh<dim>& mesh, const Point<dim>& x);
 
-/// Walks from `vertex` to `x`. If the boundary is in the way, `x` is projected onto it.
+/// Walks from `vertex`, which approach() has found, to `x`. If the boundary is in the way, `x` is
+/// projected onto it.
 template <int dim>
-Location<dim> locate(const Mesh<dim>& mesh, const Point<dim>& x, Index vertex);
+Location<dim> locate_from_nearest(const Mesh<dim>& mesh, const Point<dim>& x, Index vertex);
+
+/// The same from any vertex.
+template <int dim>
+Location<dim> locate(const Mesh<dim>& mesh, const Point<dim>& x, Index vertex) {
+  return locate_from_nearest(mesh, x, approach(mesh, x, vertex));
+}
 
 }  // namespace isofront

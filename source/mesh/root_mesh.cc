@@ -99,6 +99,24 @@ void for_cells_with_face(const Mesh<dim>& mesh, const std::array<Index, dim>& fa
   }
 }
 
+struct KeyedFace {
+  std::uint64_t key;
+  CellFace face;
+};
+
+/// The faces whose lowest vertex this is, sorted so that equal ones follow each other.
+template <int dim>
+void list_faces_from(const Mesh<dim>& mesh, Index vertex, std::vector<KeyedFace>& faces) {
+  faces.clear();
+  for (const Index c : mesh.cells_at(vertex))
+    for (int k = 0; k <= dim; ++k)
+      if (const auto face = face_of(mesh.cell(c), k); std::ranges::min(face) == vertex)
+        faces.push_back({std::uint64_t{std::ranges::max(face)} << 32 |
+                             std::accumulate(face.begin(), face.end(), Index{0}, std::bit_xor<>()),
+                         {c, k}});
+  std::ranges::sort(faces, {}, [](const KeyedFace& f) { return std::pair(f.key, f.face.cell); });
+}
+
 /// Of two positive cells with a common face: on its two sides, they run through it both ways.
 template <int dim>
 bool are_on_one_side(Cell<dim> cell, int k, const Cell<dim>& other, int other_k) {
@@ -145,29 +163,29 @@ Mesh<dim>::Mesh(MeshDescription<dim> description) {
 template <int dim>
 void Mesh<dim>::find_root_faces(Root& root, const MeshDescription<dim>& description) const {
   root.cells.resize(cells_.size());
-  parallel_for(cells_.size(), [&](Index c) {
-    RootCell& cell = root.cells[root_cell(c)];
-    if (!description.cell_entities.empty())
-      cell.entity = description.cell_entities[root_cell(c)];
-    for (int k = 0; k <= dim; ++k) {
-      const auto face = face_of(cells_[c], k);
-      int count = 0;
-      bool is_folded = false;
-      for_cells_with_face<dim>(*this, face, [&](Index other, int other_k) {
-        ++count;
-        is_folded |= other != c && are_on_one_side<dim>(cells_[c], k, cells_[other], other_k);
-      });
-      if (count > 2)
-        throw CellError(root_cell(c),
-                        message(" at ", describe(points_[face[0]]), " is not manifold: ", count,
-                                " cells share a face of it, but at most two may"));
-      if (is_folded)
-        throw CellError(root_cell(c), message(" at ", describe(points_[face[0]]),
+  for (Index c = 0; c < description.cell_entities.size(); ++c)
+    root.cells[c].entity = description.cell_entities[c];
+  const auto on_boundary = parallel_collect<CellFace>(n_vertices(), [&](Index vertex, auto& found) {
+    thread_local std::vector<KeyedFace> faces;
+    list_faces_from(*this, vertex, faces);
+    for (std::size_t first = 0, end = 0; first < faces.size(); first = end) {
+      while (end < faces.size() && faces[end].key == faces[first].key)
+        ++end;
+      const auto [c, k] = faces[first].face;
+      const auto [other, other_k] = faces[end - 1].face;
+      if (end - first == 1)
+        found.push_back({c, k});
+      else if (end - first > 2)
+        throw CellError(root_cell(c), message(" at ", describe(points_[vertex]),
+                                              " is not manifold: ", end - first,
+                                              " cells share a face of it, but at most two may"));
+      else if (are_on_one_side<dim>(cells_[c], k, cells_[other], other_k))
+        throw CellError(root_cell(c), message(" at ", describe(points_[vertex]),
                                               " overlaps its neighbour: one of them is inverted"));
-      if (count == 1)
-        cell.boundary_faces |= 1U << k;
     }
   });
+  for (const auto [c, k] : on_boundary)
+    root.cells[root_cell(c)].boundary_faces |= 1U << k;
   for (const auto& face : description.faces)
     for_cells_with_face<dim>(*this, face.vertices, [&](Index c, int k) {
       root.cells[root_cell(c)].face_entities[k] = face.entity;

@@ -39,7 +39,7 @@ std::array<Tensor<1, dim>, dim> facet_hat_gradients(const FacetCorners<dim>& p) 
 
 /// The face opposite corner k, oriented outward if the cell is positively oriented.
 template <typename T, std::size_t n>
-std::array<T, n - 1> face_of(const std::array<T, n>& cell, std::size_t k) {
+inline std::array<T, n - 1> face_of(const std::array<T, n>& cell, std::size_t k) {
   std::array<T, n - 1> face;
   for (std::size_t i = 0; i + 1 < n; ++i)
     face[i] = cell[i < k ? i : i + 1];
@@ -49,13 +49,13 @@ std::array<T, n - 1> face_of(const std::array<T, n>& cell, std::size_t k) {
 }
 
 template <int dim>
-double signed_volume(const Corners<dim>& p) {
+inline double signed_volume(const Corners<dim>& p) {
   return area_vector<dim>(face_of(p, 0)) * (p[1] - p[0]) / dim;
 }
 
 /// The gradients of the linear functions that are 1 at one corner and 0 at the others.
 template <int dim>
-std::array<Tensor<1, dim>, dim + 1> hat_gradients(const Corners<dim>& p) {
+inline std::array<Tensor<1, dim>, dim + 1> hat_gradients(const Corners<dim>& p) {
   const double factor = -1 / (dim * signed_volume<dim>(p));
   std::array<Tensor<1, dim>, dim + 1> gradients;
   for (int k = 1; k <= dim; ++k) {
@@ -71,8 +71,20 @@ int slot_of(const std::array<Index, n>& cell, Index vertex) {
   return static_cast<int>(std::find(cell.begin(), cell.end(), vertex) - cell.begin());
 }
 
+/// The other corners of a cell, in an order that keeps its orientation if `vertex` comes first.
 template <std::size_t n>
-bool contains(const std::array<Index, n>& cell, Index vertex) {
+inline std::array<Index, n - 1> others_of(const std::array<Index, n>& cell, Index vertex) {
+  std::size_t slot = 0;
+  for (std::size_t k = 1; k < n; ++k)
+    slot += cell[k] == vertex ? k : 0;
+  std::array<Index, n - 1> others;
+  for (std::size_t k = 1; k < n; ++k)
+    others[k - 1] = cell[n == 3 ? (slot + k) % 3 : slot ^ k];
+  return others;
+}
+
+template <std::size_t n>
+inline bool contains(const std::array<Index, n>& cell, Index vertex) {
   bool found = false;
   for (const Index member : cell)
     found |= member == vertex;
@@ -111,7 +123,7 @@ std::array<Point<dim>, 2> bounds_of(const std::vector<Point<dim>>& points) {
 
 /// `vector` scaled to length 1; zero stays zero.
 template <int dim>
-Tensor<1, dim> unit(const Tensor<1, dim>& vector) {
+inline Tensor<1, dim> unit(const Tensor<1, dim>& vector) {
   const double length = vector.norm();
   return length > 0 ? vector * (1 / length) : vector;
 }

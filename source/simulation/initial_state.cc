@@ -62,6 +62,13 @@ bool takes_long_steps(const Problem<dim>& problem) {
          motion.has_only_velocity();
 }
 
+/// Long steps centre the band and the fine cells on the front each time, so they need few layers.
+/// Physics reads phi farther out.
+template <int dim>
+bool has_thin_band(const Problem<dim>& problem) {
+  return takes_long_steps(problem) && !problem.motion.is_coupled;
+}
+
 /// Then phi is a solution in its own right, and not just the carrier of a front.
 template <int dim>
 bool is_graph(const Problem<dim>& problem) {
@@ -71,17 +78,21 @@ bool is_graph(const Problem<dim>& problem) {
 
 template <int dim>
 MeshSizing<dim> sizing_of(const Problem<dim>& problem) {
-  return MeshSizing<dim>(
-      {problem.finest_cell_size, problem.tolerance, problem.cell_size, problem.most_vertices});
+  typename MeshSizing<dim>::Options options{problem.finest_cell_size, problem.tolerance,
+                                            problem.cell_size, problem.most_vertices};
+  if (has_thin_band(problem))
+    options.fine_zone = 2.5;
+  return MeshSizing<dim>(std::move(options));
 }
 
 template <int dim>
 std::unique_ptr<LevelSet<dim>> make_level_set(Mesh<dim> mesh, std::vector<double> phi,
                                               const Problem<dim>& problem, MeshSizing<dim> sizing,
                                               StageSeconds& seconds) {
-  const TransportSetup<dim> setup{problem.motion, problem.level_set, problem.time,
-                                  std::move(sizing),
-                                  is_graph(problem) ? problem.initial_function : nullptr};
+  TransportSetup<dim> setup{problem.motion, problem.level_set, problem.time, std::move(sizing),
+                            is_graph(problem) ? problem.initial_function : nullptr};
+  if (has_thin_band(problem))
+    setup.last_layer = 3;
   if (takes_long_steps(problem))
     return std::make_unique<CharacteristicTransport<dim>>(std::move(mesh), std::move(phi), setup,
                                                           seconds);

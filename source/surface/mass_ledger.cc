@@ -93,12 +93,20 @@ auto MassLedger::settle(std::span<const double> old_totals,
 
 template <int dim>
 std::vector<double> component_totals(const Front<dim>& front, std::span<const double> values) {
-  std::vector<long double> sums(front.n_components);
-  for (Index f = front.own_facets.first; front.own_facets.contains(f); ++f) {
+  std::vector<double> amounts(front.own_facets.size);
+  parallel_for(amounts.size(), [&](Index i) {
     double sum = 0;
-    for (const Index point : front.facets[f])
+    for (const Index point : front.facets[front.own_facets[i]])
       sum += values[point];
-    sums[front.component_of(f)] += front.measure(f) * sum / dim;
+    amounts[i] = front.measure(front.own_facets[i]) * sum / dim;
+  });
+  std::vector<long double> sums(front.n_components);
+  long double run = 0;  // Adding in memory would be slow.
+  for (Index i = 0; i < amounts.size(); ++i) {
+    run += amounts[i];
+    const Index component = front.component_of(front.own_facets[i]);
+    if (i + 1 == amounts.size() || front.component_of(front.own_facets[i + 1]) != component)
+      sums[component] += std::exchange(run, 0);
   }
   std::vector<double> totals(sums.begin(), sums.end());
   front.team.sum_each(totals);

@@ -25,12 +25,7 @@ class Periodicity {
 
   /// The shortest vector from one point to any image of another.
   Tensor<1, dim> offset(const Point<dim>& from, const Point<dim>& to) const {
-    Tensor<1, dim> vector = to - from;
-    if (repeats_)
-      for (int d = 0; d < dim; ++d)
-        if (periods_[d] > 0 && 2 * std::abs(vector[d]) > periods_[d])
-          vector[d] -= periods_[d] * std::round(vector[d] / periods_[d]);
-    return vector;
+    return repeats_ ? shortest(to - from) : to - from;
   }
 
   /// The image of `point` that is nearest to `other`.
@@ -59,17 +54,8 @@ class Periodicity {
   /// The images of the corners of a simplex that lie together, around a centre in the first period.
   template <std::size_t n>
   std::array<Point<dim>, n> joined(std::array<Point<dim>, n> corners) const {
-    for (int d = 0; d < dim && repeats_; ++d) {
-      double sum = 0;
-      for (Point<dim>& corner : corners) {
-        if (2 * std::abs(corner[d] - corners[0][d]) > periods_[d])
-          corner[d] += corner[d] < corners[0][d] ? periods_[d] : -periods_[d];
-        sum += corner[d];
-      }
-      if (periods_[d] > 0)
-        for (Point<dim>& corner : corners)
-          corner[d] -= periods_[d] * turns(sum / n, d);
-    }
+    if (repeats_)
+      join(corners);
     return corners;
   }
 
@@ -80,6 +66,30 @@ class Periodicity {
   }
 
  private:
+  // These two stay apart, so that the functions above are small enough to be inlined.
+
+  [[gnu::noinline]] Tensor<1, dim> shortest(Tensor<1, dim> vector) const {
+    for (int d = 0; d < dim; ++d)
+      if (periods_[d] > 0 && 2 * std::abs(vector[d]) > periods_[d])
+        vector[d] -= periods_[d] * std::round(vector[d] / periods_[d]);
+    return vector;
+  }
+
+  template <std::size_t n>
+  [[gnu::noinline]] void join(std::array<Point<dim>, n>& corners) const {
+    for (int d = 0; d < dim; ++d) {
+      double sum = 0;
+      for (Point<dim>& corner : corners) {
+        if (2 * std::abs(corner[d] - corners[0][d]) > periods_[d])
+          corner[d] += corner[d] < corners[0][d] ? periods_[d] : -periods_[d];
+        sum += corner[d];
+      }
+      if (periods_[d] > 0)
+        for (Point<dim>& corner : corners)
+          corner[d] -= periods_[d] * turns(sum / n, d);
+    }
+  }
+
   double turns(double coordinate, int d) const {
     return std::floor((coordinate - origin_[d]) / periods_[d]);
   }
