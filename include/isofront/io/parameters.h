@@ -19,10 +19,66 @@ class Parameters {
     std::string path;  ///< "Key", "Section/Key", or "Section/Word */Key"; see subsections().
     std::string default_value;
     std::string description;
-    std::vector<std::string> choices{};
-    bool is_path = false;
+    std::vector<std::string> choices{};  ///< If there are any, no other value is allowed.
+    bool is_path = false;  ///< Whether it is resolved against the folder of the file that sets it.
     bool is_list = false;  ///< Of paths, separated by ';'.
   };
+
+  enum class Range { not_negative, positive };
+
+  /// A path that is declared already is ignored, so models may share parameters.
+  void declare(Declaration declaration);
+
+  /// The paths of the subsections that the user has named, as "Section/Word left" for "Section/Word
+  /// *".
+  std::vector<std::string> subsections(const std::string& pattern) const;
+
+  /// Whether the value, or else the default, is not empty.
+  bool has(const std::string& path) const { return !text(path).empty(); }
+
+  /// The value, or else the default. Like all reading, it needs the path exactly as declared.
+  const std::string& text(const std::string& path) const { return entry(path).value; }
+
+  /// For a parameter with the choices "true" and "false".
+  bool flag(const std::string& path) const { return text(path) == "true"; }
+
+  /// For an enumeration whose values are in the order of the declared choices.
+  template <typename Enumeration>
+  Enumeration choice(const std::string& path) const {
+    const std::vector<std::string>& choices = entry(path).declaration.choices;
+    return static_cast<Enumeration>(std::ranges::find(choices, text(path)) - choices.begin());
+  }
+
+  /// A number may be written as a formula of the constants, such as 1/128.
+  double number(const std::string& path, Range range) const;
+
+  /// `part` of the value of `path`, as a number.
+  double number_in(const std::string& path, const std::string& part) const;
+
+  /// Points separated by ';', with ',' between their coordinates.
+  template <int dim>
+  std::vector<Point<dim>> points(const std::string& path) const;
+
+  /// The value as a formula, which may use the constants and the fields of the case.
+  Formula formula(const std::string& path) const { return formula_in(path, text(path)); }
+
+  /// `more` are fields that only this formula may use.
+  Formula formula_in(const std::string& path, const std::string& part,
+                     const Fields& more = {}) const;
+
+  /// Nothing if the formula is absent or zero.
+  std::optional<Formula> nonzero_formula(const std::string& path, const Fields& more = {}) const;
+
+  /// Throws if a parameter whose path starts with `prefix` does not have its default.
+  void refuse_changes(const std::string& prefix, const std::string& cause) const;
+
+  /// An error to throw, which names the file, the line and the parameter before `cause`.
+  InputError error(const std::string& path, const std::string& cause) const;
+
+  /// The file, the line and the path, with which errors start.
+  std::string name_of(const std::string& path) const;
+
+  // For the library's own use: all from here on.
 
   /// Where a value was set, and the folder against which a path in it is resolved.
   struct Origin {
@@ -38,20 +94,11 @@ class Parameters {
     mutable bool was_read = false;
   };
 
-  enum class Range { not_negative, positive };
-
-  /// A path that is declared already is ignored, so models may share parameters.
-  void declare(Declaration declaration);
-
   /// Calls `declare_some`, whose parameters refuse_unread() then watches.
   void declare_watched(void (*declare_some)(Parameters&));
 
   /// Throws if a watched parameter is set, but nothing has asked for it.
   void refuse_unread(const std::string& cause) const;
-
-  /// The paths of the subsections that the user has named, as "Section/Word left" for "Section/Word
-  /// *".
-  std::vector<std::string> subsections(const std::string& pattern) const;
 
   /// Letter case and spacing in `path` do not matter. An empty value restores the default.
   void set(const std::string& path, const std::string& value, const Origin& origin);
@@ -72,44 +119,6 @@ class Parameters {
 
   const std::vector<Entry>& entries() const { return entries_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
-
-  bool has(const std::string& path) const { return !text(path).empty(); }
-  const std::string& text(const std::string& path) const { return entry(path).value; }
-  bool flag(const std::string& path) const { return text(path) == "true"; }
-
-  /// For an enumeration whose values are in the order of the declared choices.
-  template <typename Enumeration>
-  Enumeration choice(const std::string& path) const {
-    const std::vector<std::string>& choices = entry(path).declaration.choices;
-    return static_cast<Enumeration>(std::ranges::find(choices, text(path)) - choices.begin());
-  }
-
-  /// A number may be written as a formula of the constants, such as 1/128.
-  double number(const std::string& path, Range range) const;
-
-  /// `part` of the value of `path`, as a number.
-  double number_in(const std::string& path, const std::string& part) const;
-
-  /// Points separated by ';', with ',' between their coordinates.
-  template <int dim>
-  std::vector<Point<dim>> points(const std::string& path) const;
-
-  Formula formula(const std::string& path) const { return formula_in(path, text(path)); }
-
-  /// `more` are fields that only this formula may use.
-  Formula formula_in(const std::string& path, const std::string& part,
-                     const Fields& more = {}) const;
-
-  /// Nothing if the formula is absent or zero.
-  std::optional<Formula> nonzero_formula(const std::string& path, const Fields& more = {}) const;
-
-  /// Throws if a parameter whose path starts with `prefix` does not have its default.
-  void refuse_changes(const std::string& prefix, const std::string& cause) const;
-
-  InputError error(const std::string& path, const std::string& cause) const;
-
-  /// The file, the line and the path, with which errors start.
-  std::string name_of(const std::string& path) const;
 
  private:
   const Entry& entry(const std::string& path) const;
