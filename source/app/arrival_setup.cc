@@ -41,14 +41,12 @@ std::vector<PointSource<dim>> source_points(const Parameters& parameters) {
   for (const Point<dim>& point : parameters.points<dim>("Arrival time/Source points"))
     sources.push_back({point});
   if (const std::string path = "Arrival time/Source times"; parameters.has(path)) {
-    std::vector<std::string> times;
-    for (const std::string& part : split(parameters.text(path), ';'))
-      std::ranges::copy(split(part, ','), std::back_inserter(times));
+    const std::vector<double> times = parameters.numbers(path);
     if (times.size() != sources.size())
       throw parameters.error(path, message("there are ", times.size(), " times for ",
                                            sources.size(), " source points"));
     for (std::size_t i = 0; i < times.size(); ++i)
-      sources[i].time = parameters.number_in(path, times[i]);
+      sources[i].time = times[i];
   }
   return sources;
 }

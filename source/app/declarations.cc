@@ -82,7 +82,7 @@ void declare_data(Parameters& parameters) {
        .is_list = true});
   parameters.declare(
       {"Data/Times", "",
-       "A time for each file, separated by `,`. By default they are those in the files."});
+       "A time for each file, separated by `;`. By default they are those in the files."});
 }
 
 void declare_images(Parameters& parameters) {
@@ -129,7 +129,7 @@ void declare_level_set(Parameters& parameters) {
       {"Level set/Initial region", "",
        "Names or numbers of physical groups of the mesh, which count as one more surface."});
   parameters.declare({"Level set/Surface scale", "1", "Scales the surfaces about the origin."});
-  parameters.declare({"Level set/Surface shift", "", "Then moves them, as in `0.5, 0.5, 0`."});
+  parameters.declare({"Level set/Surface shift", "", "Then moves them, as in `0.5; 0.5; 0`."});
   parameters.declare({"Level set/Scheme",
                       "high order",
                       "Third order with a monotone fallback at kinks; first order and monotone; "

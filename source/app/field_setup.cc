@@ -74,12 +74,12 @@ std::vector<DataFile> data_files(const Parameters& parameters) {
   for (const std::string& path : split(parameters.text("Data/Files"), ';'))
     files.push_back({path, std::nullopt});
   if (parameters.has("Data/Times")) {
-    const std::vector<std::string> times = split(parameters.text("Data/Times"), ',');
+    const std::vector<double> times = parameters.numbers("Data/Times");
     if (times.size() != files.size())
       throw parameters.error(
           "Data/Times", message("there are ", times.size(), " times for ", files.size(), " files"));
     for (std::size_t i = 0; i < times.size(); ++i)
-      files[i].time = parameters.number_in("Data/Times", times[i]);
+      files[i].time = times[i];
   }
   return files;
 }

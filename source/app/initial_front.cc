@@ -67,15 +67,11 @@ Fields InitialFront::read_shapes(const Mesh<dim>* mesh) {
                  (mesh == nullptr || !mesh->periodicity().repeats());
 
   const double scale = parameters_.number("Level set/Surface scale", Parameters::Range::positive);
-  const std::vector<Point<dim>> shift = parameters_.points<dim>("Level set/Surface shift");
-  if (shift.size() > 1)
-    throw parameters_.error("Level set/Surface shift",
-                            "expected one vector, with ',' between its components");
+  const Tensor<1, dim> shift = parameters_.vector_of<dim>("Level set/Surface shift");
   Fields fields;
   ScalarFunction<dim> all;
   for (const Shape<dim>& shape : shapes) {
-    const ScalarFunction<dim> function =
-        placed<dim>(shape.function, scale, shift.empty() ? Point<dim>() : shift[0]);
+    const ScalarFunction<dim> function = placed<dim>(shape.function, scale, shift);
     fields.emplace(message("surface", fields.size() + 1), field_of<dim>(function));
     all = all ? union_of<dim>(all, function) : function;
   }

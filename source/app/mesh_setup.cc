@@ -44,12 +44,9 @@ MeshOrSurface make_box(const Parameters& parameters, double cell_size) {
 }
 
 MeshOrSurface make_root(const Parameters& parameters, double cell_size, Console& console) {
-  constexpr double most_refinements = 20;
-  const double given = parameters.number("Mesh/Refinements", Parameters::Range::not_negative);
-  if (given != std::trunc(given) || given > most_refinements)
-    throw parameters.error("Mesh/Refinements",
-                           message("expected a whole number up to ", most_refinements));
-  const auto refinements = static_cast<int>(given);
+  constexpr std::size_t most_refinements = 20;
+  const auto refinements =
+      static_cast<int>(parameters.whole_number("Mesh/Refinements", 0, most_refinements));
   const bool is_box = parameters.has("Mesh/Box");
   MeshOrSurface mesh = is_box ? make_box(parameters, cell_size) : MeshOrSurface(SurfaceMesh());
   Notes notes;

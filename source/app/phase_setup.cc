@@ -13,13 +13,6 @@ namespace {
 
 constexpr const char* initial_key = "Initial function";
 
-std::size_t whole_number(const Parameters& parameters, const std::string& path, std::size_t most) {
-  const double value = parameters.number(path, Parameters::Range::not_negative);
-  if (value != std::floor(value) || value > static_cast<double>(most))
-    throw parameters.error(path, message("expected a whole number up to ", most));
-  return static_cast<std::size_t>(value);
-}
-
 template <int dim>
 ScalarFunction<dim> initial_function(const Parameters& parameters, const std::string& path,
                                      PhaseSetup<dim>& setup) {
@@ -34,7 +27,7 @@ template <int dim>
 void add_grains(const Parameters& parameters, const Mesh<dim>& mesh, std::size_t count,
                 Regions<dim>& regions, PhaseSetup<dim>& setup) {
   // The standard fixes the numbers of the engine, but not those of a distribution.
-  std::mt19937 random(whole_number(parameters, "Phases/Seed", std::mt19937::max()));
+  std::mt19937 random(parameters.whole_number("Phases/Seed", 0, std::mt19937::max()));
   const auto& [lower, upper] = mesh.bounds();
   for (std::size_t grain = 1; grain <= count; ++grain) {
     Point<dim> centre;
@@ -56,7 +49,7 @@ Regions<dim> regions_of(const Parameters& parameters, const Mesh<dim>& mesh,
     parameters.refuse_changes(message("Level set/", key), "regions have a method of their own");
   Regions<dim> regions{.curvature_coefficient = parameters.number("Phases/Curvature coefficient",
                                                                   Parameters::Range::not_negative)};
-  const std::size_t n_grains = whole_number(parameters, "Phases/Grains", most_regions);
+  const std::size_t n_grains = parameters.whole_number("Phases/Grains", 0, most_regions);
   if (n_grains > 0) {
     parameters.refuse_changes("Phases/Phase ", "give either named phases or Grains");
     add_grains(parameters, mesh, n_grains, regions, setup);

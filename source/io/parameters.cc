@@ -1,9 +1,11 @@
 #include <isofront/io/parameters.h>
 
+#include "base/describe.h"
 #include "base/formula_program.h"
 #include "io/text.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace isofront {
@@ -212,6 +214,42 @@ double Parameters::number(const std::string& path, Range range) const {
 double Parameters::number_in(const std::string& path, const std::string& part) const {
   return Formula(part, constants(), name_of(path)).constant_value();
 }
+
+std::size_t Parameters::whole_number(const std::string& path, std::size_t least,
+                                     std::size_t most) const {
+  const double value = number(path, least > 0 ? Range::positive : Range::not_negative);
+  if (value != std::floor(value) || value < static_cast<double>(least) ||
+      value > static_cast<double>(most))
+    throw error(path, least > 0 ? message("expected a whole number from ", least, " to ", most)
+                                : message("expected a whole number up to ", most));
+  return static_cast<std::size_t>(value);
+}
+
+std::vector<double> Parameters::numbers(const std::string& path) const {
+  std::vector<double> result;
+  if (!has(path))
+    return result;
+  for (const std::string& group : split(text(path), ';'))
+    for (const std::string& part : split(group, ','))
+      result.push_back(number_in(path, part));
+  return result;
+}
+
+template <int dim>
+Tensor<1, dim> Parameters::vector_of(const std::string& path) const {
+  Tensor<1, dim> result;
+  if (!has(path))
+    return result;
+  const std::vector<double> components = numbers(path);
+  if (components.size() != dim)
+    throw error(path, message("expected ", dim, " numbers separated by ';'"));
+  for (int d = 0; d < dim; ++d)
+    result[d] = components[d];
+  return result;
+}
+
+template Tensor<1, 2> Parameters::vector_of<2>(const std::string&) const;
+template Tensor<1, 3> Parameters::vector_of<3>(const std::string&) const;
 
 template <int dim>
 std::vector<Point<dim>> Parameters::points(const std::string& path) const {

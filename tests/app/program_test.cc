@@ -125,7 +125,7 @@ TEST_F(Program, ArrivalTimesFromARegionWithIsochronesAndAPath) {
                                    "set Mesh/File = " PROJECT_ROOT R"(/meshes/layers.geo
     set Problem = arrival time
     set Level set/Initial region = slow
-    set Level set/Surface shift = 0, 0
+    set Level set/Surface shift = 0; 0
     set Arrival time/Speed = in_slow ? 0.25 : 1
     set Arrival time/Path ends = 0.5, 0.9
     set Exact solution/Arrival time = max(y - 0.5, 2 - 4*y)

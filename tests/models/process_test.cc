@@ -114,7 +114,7 @@ TEST_F(Processes, ATiltedBeamCastsAShadow) {
   const double h = 1.0 / 128;
   process(2, h, "min(y + 0.2, max(y, 0.2 - abs(x)))",
           {"Material mask/Region = max(-0.2 - y, 0.2 - abs(x))", "Step s/Duration = 0.05",
-           "Step s/Beam etching = substrate: 1", "Step s/Beam direction = 3, -4"});
+           "Step s/Beam etching = substrate: 1", "Step s/Beam direction = 3; -4"});
   EXPECT_LT(largest("y + 0.2", "abs(x + 0.12) < 0.05"), 0.1 * h);
   EXPECT_LT(largest("y + 0.24", "abs(x - 0.08) < 0.07"), 0.1 * h);
 }

@@ -55,6 +55,16 @@ class Parameters {
   /// `part` of the value of `path`, as a number.
   double number_in(const std::string& path, const std::string& part) const;
 
+  /// A whole number from `least` to `most`.
+  std::size_t whole_number(const std::string& path, std::size_t least, std::size_t most) const;
+
+  /// Numbers separated by ';', or by ','. There are none if the value is empty.
+  std::vector<double> numbers(const std::string& path) const;
+
+  /// A vector of `dim` such numbers; zero if the value is empty.
+  template <int dim>
+  Tensor<1, dim> vector_of(const std::string& path) const;
+
   /// Points separated by ';', with ',' between their coordinates.
   template <int dim>
   std::vector<Point<dim>> points(const std::string& path) const;

@@ -3,7 +3,6 @@
 #include <isofront/geometry/integrals.h>
 
 #include "base/describe.h"
-#include "io/text.h"
 #include "models/conditions.h"
 
 #include <numbers>
@@ -18,20 +17,6 @@ ConditionKeys flow_keys() {
 Fluid fluid_of(const Parameters& parameters, const std::string& side) {
   return {parameters.number(message("Flow/", side, " density"), Parameters::Range::positive),
           parameters.number(message("Flow/", side, " viscosity"), Parameters::Range::positive)};
-}
-
-template <int dim>
-Tensor<1, dim> gravity_of(const Parameters& parameters) {
-  const std::string path = "Flow/Gravity";
-  Tensor<1, dim> gravity;
-  if (!parameters.has(path))
-    return gravity;
-  const std::vector<std::string> parts = split(parameters.text(path), ';');
-  if (parts.size() != dim)
-    throw parameters.error(path, message("expected ", dim, " numbers separated by ';'"));
-  for (int d = 0; d < dim; ++d)
-    gravity[d] = parameters.number_in(path, parts[d]);
-  return gravity;
 }
 
 /// The area of the ball with some volume.
@@ -52,7 +37,7 @@ FlowProblem<dim> flow_problem(const Parameters& parameters, const Mesh<dim>& mes
       .inside = fluid_of(parameters, "Inner"),
       .outside = fluid_of(parameters, "Outer"),
       .has_inertia = parameters.flag("Flow/Inertia"),
-      .gravity = gravity_of<dim>(parameters),
+      .gravity = parameters.vector_of<dim>("Flow/Gravity"),
       .conditions = read_conditions(parameters, flow_keys(), mesh, false),
       .slip_entities = boundaries("Flow/Slip"),
       .cell_size = parameters.number("Finite elements/Cell size", Parameters::Range::not_negative),

@@ -2,7 +2,6 @@
 #include <isofront/io/write_mesh.h>
 #include <isofront/models/model.h>
 
-#include "base/describe.h"
 #include "models/geometry/grid_lines.h"
 
 namespace isofront {
@@ -29,19 +28,13 @@ class LayeredGrid : public CoupledModel<dim> {
     using enum Parameters::Range;
     if (dim != 2)
       throw parameters.error("Motion/Model", "layered grids are made in 2D only");
-    const auto count = [&](const char* path, double least, double most) {
-      const double value = parameters.number(path, positive);
-      if (value != std::floor(value) || value < least || value > most)
-        throw parameters.error(path, message("expected a whole number from ", least, " to ", most));
-      return static_cast<std::size_t>(value);
-    };
-    n_lines_ = count("Layered grid/Lines", 8, 10'000);
+    n_lines_ = parameters.whole_number("Layered grid/Lines", 8, 10'000);
     smoothing_ = parameters.number("Layered grid/Smoothing", not_negative);
     if (!parameters.has("Layered grid/First thickness"))
       throw parameters.error("Layered grid/First thickness", "not given");
     double thickness = parameters.number("Layered grid/First thickness", positive);
     const double growth = parameters.number("Layered grid/Growth", positive);
-    for (std::size_t left = count("Layered grid/Layers", 1, 1000); left > 0;
+    for (std::size_t left = parameters.whole_number("Layered grid/Layers", 1, 1000); left > 0;
          --left, thickness *= growth) {
       offsets_.push_back((offsets_.empty() ? 0 : offsets_.back()) + thickness);
       if (!(thickness > 1e-8 * offsets_.back() && offsets_.back() < 1e8 * offsets_[0]))

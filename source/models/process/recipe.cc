@@ -67,10 +67,10 @@ template <int dim>
 Tensor<1, dim> towards_beam(const Parameters& parameters, const std::string& path) {
   if (!parameters.has(path))
     return Point<dim>::unit_vector(dim - 1);
-  const std::vector<Point<dim>> given = parameters.points<dim>(path);
-  if (given.size() != 1 || !(given[0][dim - 1] < 0))
-    throw parameters.error(path, "expected one vector, whose last component is negative");
-  return -given[0] / given[0].norm();
+  const Tensor<1, dim> given = parameters.vector_of<dim>(path);
+  if (!(given[dim - 1] < 0))
+    throw parameters.error(path, "expected a vector whose last component is negative");
+  return -given / given.norm();
 }
 
 ParticleSource particle_source(const Parameters& parameters, const NamedSections& steps,
@@ -156,7 +156,7 @@ void declare_recipe(Parameters& parameters) {
   declare("Isotropic deposition", "0", "A rate.");
   declare("Beam deposition", "0", "The rate on a surface that faces the beam.");
   declare("Source deposition", "0", "The rate on a flat surface that sees all of the source.");
-  declare("Beam direction", "", "Such as `0.2, -1`; by default straight down the last axis.");
+  declare("Beam direction", "", "Such as `0.2; -1`; by default straight down the last axis.");
   declare("Yield", "cos(theta)",
           "A formula in `theta`, the angle between the normal and the beam, up to pi/2.");
   declare("Source distribution", "1",
