@@ -1,10 +1,8 @@
 #include "app/field_setup.h"
 
-#include "app/case_setup.h"
 #include "base/describe.h"
 #include "geometry/mesh_locator.h"
 #include "geometry/surface_locator.h"
-#include "io/data_series.h"
 #include "io/text.h"
 #include "mesh/simplex.h"
 
@@ -85,38 +83,39 @@ std::vector<DataFile> data_files(const Parameters& parameters) {
 }
 
 template <int dim>
-Fields data_fields(const Parameters& parameters, const std::array<Point<dim>, 2>& bounds,
-                   bool is_surface) {
+CaseFields data_fields(const Parameters& parameters, const std::array<Point<dim>, 2>& bounds,
+                       bool is_surface) {
   if (!parameters.has("Data/Files")) {
     if (parameters.has("Data/Times"))
       throw parameters.error("Data/Times", "there are no Data/Files");
     return {};
   }
   const std::vector<DataFile> files = data_files(parameters);
-  const double end = parameters.text("Problem") == "arrival time" ? 0 : end_time(parameters);
   try {
     DataSeries<dim> series(
         bounds, [&](const std::string& name) { return parameters.mentions(name); }, is_surface);
     for (const DataFile& file : files)
       read_vertex_data(file, parameters.text("Mesh/File"),
                        [&](const VertexData& data) { series.add(data); });
-    return series.fields(end);
+    return {series.fields(), series.spans()};
   } catch (const InputError& error) {
     throw parameters.error("Data/Files", error.what());
   }
 }
 
 template <int dim>
-Fields fields_of(const Parameters& parameters, const Mesh<dim>& mesh) {
+CaseFields fields_of(const Parameters& parameters, const Mesh<dim>& mesh) {
   Fields fields = region_fields(parameters, mesh, mesh.groups(), dim);
-  fields.merge(data_fields(parameters, mesh.bounds(), false));
-  return fields;
+  CaseFields data = data_fields(parameters, mesh.bounds(), false);
+  fields.merge(data.fields);
+  return {std::move(fields), std::move(data.data_spans)};
 }
 
-Fields fields_of(const Parameters& parameters, const SurfaceMesh& surface) {
+CaseFields fields_of(const Parameters& parameters, const SurfaceMesh& surface) {
   Fields fields = region_fields(parameters, surface, surface.groups, 2);
-  fields.merge(data_fields(parameters, bounds_of(surface.points), true));
-  return fields;
+  CaseFields data = data_fields(parameters, bounds_of(surface.points), true);
+  fields.merge(data.fields);
+  return {std::move(fields), std::move(data.data_spans)};
 }
 
 }  // namespace
@@ -130,8 +129,17 @@ template Field field_by_entity(const Mesh<2>&, std::map<int, double>);
 template Field field_by_entity(const Mesh<3>&, std::map<int, double>);
 template Field field_by_entity(const SurfaceMesh&, std::map<int, double>);
 
-Fields make_fields(const Parameters& parameters, const MeshOrSurface& mesh) {
+CaseFields make_fields(const Parameters& parameters, const MeshOrSurface& mesh) {
   return std::visit([&](const auto& typed) { return fields_of(parameters, typed); }, mesh);
+}
+
+void check_data_spans(const Parameters& parameters, const std::vector<DataSpan>& spans,
+                      double end) {
+  try {
+    check_spans(spans, end);
+  } catch (const InputError& error) {
+    throw parameters.error("Data/Files", error.what());
+  }
 }
 
 }  // namespace isofront

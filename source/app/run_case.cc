@@ -1,5 +1,6 @@
 #include "app/run_case.h"
 
+#include "app/case_setup.h"
 #include "app/field_setup.h"
 #include "app/mesh_setup.h"
 #include "app/run_arrival.h"
@@ -27,7 +28,8 @@ void set_up_and_run(Parameters& parameters, RunMode mode, Console& console) {
   if (!images.empty())
     let_mesh_default_to(images[0], parameters);
   MeshOrSurface mesh = make_mesh(parameters, console);
-  parameters.add_fields(make_fields(parameters, mesh));
+  const CaseFields given = make_fields(parameters, mesh);
+  parameters.add_fields(given.fields);
   for (const PlacedImage& placed : images) {
     const std::string path = "Images/Image " + placed.name + "/Files";
     parameters.check_field_name(path, placed.name);
@@ -40,13 +42,16 @@ void set_up_and_run(Parameters& parameters, RunMode mode, Console& console) {
   for (const std::string& warning : front.warnings())
     console.warn(warning);
 
-  if (parameters.text("Problem") == "many phases")
-    return run_phases(parameters, std::move(mesh), seconds, mode, console);
-  if (parameters.text("Problem") == "arrival time")
+  if (parameters.text("Problem") == "many phases") {
+    check_data_spans(parameters, given.data_spans, end_time(parameters));
+    run_phases(parameters, std::move(mesh), seconds, mode, console);
+  } else if (parameters.text("Problem") == "arrival time") {
+    check_data_spans(parameters, given.data_spans, 0);
     run_arrival(parameters, std::move(mesh), front, seconds,
                 mode == RunMode::validate || mode == RunMode::set_up, console);
-  else
-    run_front(parameters, std::move(mesh), front, images, seconds, mode, console);
+  } else {
+    run_front(parameters, std::move(mesh), front, images, given.data_spans, seconds, mode, console);
+  }
 }
 
 }  // namespace

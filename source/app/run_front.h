@@ -1,14 +1,16 @@
 #pragma once
 
+#include "app/field_setup.h"
 #include "app/image_setup.h"
 #include "app/initial_front.h"
 #include "app/run_case.h"
 
 namespace isofront {
 
-/// The part of run_case() that is for a moving front.
+/// The part of run_case() that is for a moving front. It checks the `data_spans`, since the model
+/// may choose the end.
 void run_front(const Parameters& parameters, MeshOrSurface mesh, const InitialFront& front,
-               const std::vector<PlacedImage>& images, const StageSeconds& seconds, RunMode mode,
-               Console& console);
+               const std::vector<PlacedImage>& images, const std::vector<DataSpan>& data_spans,
+               const StageSeconds& seconds, RunMode mode, Console& console);
 
 }  // namespace isofront

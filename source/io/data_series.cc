@@ -4,6 +4,7 @@
 
 #include "base/describe.h"
 #include "base/formula_program.h"
+#include "geometry/mesh_locator.h"
 #include "geometry/reconstruction.h"
 #include "geometry/surface_locator.h"
 #include "io/text.h"
@@ -202,14 +203,9 @@ void DataSeries<dim>::add_component(const std::string& name, const VertexData::A
 }
 
 template <int dim>
-Fields DataSeries<dim>::fields(double end) const {
+Fields DataSeries<dim>::fields() const {
   Fields result = on_triangles_;
   for (const auto& [name, series] : snapshots_) {
-    if (series.size() > 1)
-      if (const double first = series.begin()->first, last = series.rbegin()->first;
-          first > 1e-6 * end || last < (1 - 1e-6) * end)
-        throw InputError(message(name, " is given from t = ", first, " to ", last,
-                                 ", but the run goes from 0 to ", end));
     const auto function = [series = series](std::span<const Point<3>> points, double time,
                                             std::span<double> values) {
       const auto next = series.upper_bound(time);
@@ -230,6 +226,22 @@ Fields DataSeries<dim>::fields(double end) const {
     result.emplace(name, Field{.function = function, .depends_on_time = series.size() > 1});
   }
   return result;
+}
+
+template <int dim>
+std::vector<DataSpan> DataSeries<dim>::spans() const {
+  std::vector<DataSpan> result;
+  for (const auto& [name, series] : snapshots_)
+    if (series.size() > 1)
+      result.push_back({name, series.begin()->first, series.rbegin()->first});
+  return result;
+}
+
+void check_spans(const std::vector<DataSpan>& spans, double end) {
+  for (const auto& [name, first, last] : spans)
+    if (first > 1e-6 * end || last < (1 - 1e-6) * end)
+      throw InputError(message(name, " is given from t = ", first, " to ", last,
+                               ", but the run goes from 0 to ", end));
 }
 
 template class DataSeries<2>;

@@ -2,10 +2,19 @@
 
 #include <isofront/base/formula.h>
 
-#include "geometry/mesh_locator.h"
 #include "io/vertex_data.h"
 
 namespace isofront {
+
+/// The first and the last time of an array that has several.
+struct DataSpan {
+  std::string name;
+  double first = 0;
+  double last = 0;
+};
+
+/// Throws InputError unless each of them covers the times from 0 to `end`.
+void check_spans(const std::vector<DataSpan>& spans, double end);
 
 /// Turns vertex data into fields for formulas. They are exact for quadratics in space, and linear
 /// between their times, each of which may have a mesh of its own. All errors are InputErrors.
@@ -20,8 +29,9 @@ class DataSeries {
 
   void add(const VertexData& data);
 
-  /// A field with several times must cover those from 0 to `end`.
-  Fields fields(double end) const;
+  /// Outside its span, a field keeps its first or its last values.
+  Fields fields() const;
+  std::vector<DataSpan> spans() const;
 
  private:
   struct Grid;

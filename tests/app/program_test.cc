@@ -196,5 +196,26 @@ TEST_F(Program, SpeedByRegionAndInitialFunctionFromAFile) {
   }
 }
 
+TEST_F(Program, DataInTimeMustCoverTheEndThatTheModelChooses) {
+  const Mesh<2> mesh = shaken_mesh<2>(8);
+  write_vtu(folder.path() / "first.vtu", mesh, {{"height", values_at(mesh.points(), "0.2")}});
+  write_vtu(folder.path() / "last.vtu", mesh, {{"height", values_at(mesh.points(), "-0.1")}});
+  const fs::path file = write_file(folder.path() / "etch.prm", R"(set Mesh/Box = -1, -1 : 1, 1
+    set Data/Files = first.vtu; last.vtu
+    set Data/Times = 0; 0.3
+    set Level set/Initial function = y - 0.2
+    set Exact solution/Level set = y - height
+    set Motion/Model = etching and deposition
+    set Process/Step etch/Isotropic etching = 1
+    set Process/Step etch/Duration = 0.3)");
+  ASSERT_EQ(run(file), 0) << errors.str();
+  EXPECT_LT(figure("front_error_max"), 0.01);
+
+  EXPECT_EQ(run(file, {"--set", "Data/Times=0, 1", "--set", "Process/Step etch/Duration=5"}), 2);
+  EXPECT_THAT(
+      errors.str(),
+      HasSubstr("Data/Files: height is given from t = 0 to 1, but the run goes from 0 to 5"));
+}
+
 }  // namespace
 }  // namespace isofront::testing

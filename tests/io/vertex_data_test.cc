@@ -27,7 +27,8 @@ Fields read_fields(const std::vector<DataFile>& files, double end = 0,
   DataSeries<dim> series(regular_mesh<dim>(1).bounds(), [](const std::string&) { return true; });
   for (const DataFile& file : files)
     read_vertex_data(file, mesh_file, [&](const VertexData& data) { series.add(data); });
-  return series.fields(end);
+  check_spans(series.spans(), end);
+  return series.fields();
 }
 
 /// The largest error at points that are no vertices of the data.
