@@ -1,6 +1,6 @@
 #include "app/arrival_setup.h"
 
-#include "app/mesh_setup.h"
+#include "app/case_setup.h"
 #include "base/describe.h"
 #include "io/text.h"
 
@@ -62,7 +62,10 @@ ArrivalProblem<dim> make_arrival_problem(const Parameters& parameters, const Ini
         "Exact solution/Surface quantity", "Output/Fitted mesh", "Output/STL", "Checkpoint/"})
     parameters.refuse_changes(part,
                               "this is for a moving front; arrival times take Arrival time/Speed");
-
+  for (const char* const part :
+       {"Level set/Scheme", "Level set/Narrow band", "Level set/Redistancing",
+        "Level set/Volume correction", "Time/Step", "Time/CFL"})
+    parameters.refuse_changes(part, "this is for a moving front; arrival times take no steps");
   parameters.refuse_unread("this is for a moving front");
   ArrivalProblem<dim> problem{
       .norm = parameters.choice<Norm>("Arrival time/Norm"),
@@ -78,10 +81,7 @@ ArrivalProblem<dim> make_arrival_problem(const Parameters& parameters, const Ini
   }
   if (parameters.has("Arrival time/Metric"))
     problem.metric = metric_function<dim>(parameters);
-  if (const double end = parameters.has("Time/End")
-                             ? parameters.number("Time/End", Parameters::Range::not_negative)
-                             : 0;
-      end > 0)
+  if (const double end = end_time(parameters, 0); end > 0)
     problem.stop = end;
   if (problem.source_points.empty() && problem.source_entities.empty()) {
     if (!front.is_given())

@@ -177,7 +177,7 @@ void run_denoising(const Parameters& parameters, const std::vector<PlacedImage>&
   const std::string section = message("Images/Image ", images[0].name, '/');
   for (const char* const part :
        {"Mesh/", "Adaptivity/", "Boundary/", "Data/", "Level set/", "Motion/", "Surface quantity/",
-        "Exact solution/", "Time/CFL", "Output/Fitted mesh", "Output/STL", "Output/PNG"})
+        "Exact solution/", "Time/CFL", "Output/Fitted mesh", "Output/STL"})
     parameters.refuse_changes(part, cause);
   for (const char* const key : {"Box", "Smoothing"})
     parameters.refuse_changes(section + key, cause);

@@ -143,6 +143,13 @@ TEST_F(Program, ArrivalTimesFromARegionWithIsochronesAndAPath) {
         {"Arrival time/Metric=1; 2; 1", "not positive definite"},
         {"Arrival time/Speed=1 + t", "cannot depend on t"},
         {"Motion/Normal speed=1", "this is for a moving front"},
+        {"Level set/Scheme=upwind", "Scheme: this is for a moving front"},
+        {"Level set/Narrow band=false", "Narrow band: this is for a moving front"},
+        {"Level set/Redistancing=never", "Redistancing: this is for a moving front"},
+        {"Level set/Redistancing method=pde", "Redistancing method: this is for a moving front"},
+        {"Level set/Volume correction=true", "Volume correction: this is for a moving front"},
+        {"Time/Step=0.1", "Step: this is for a moving front"},
+        {"Time/CFL=0.5", "CFL: this is for a moving front"},
         {"Problem=moving front", "this needs 'Problem = arrival time'"},
         {"Level set/Initial function=x", "would replace the Initial surface"}}) {
     EXPECT_EQ(run(file, {"--set", assignment}), 2) << assignment;
