@@ -158,6 +158,7 @@ add_library(isofront SHARED
   io/write_mesh.cc
   models/model.cc
   models/conditions.cc
+  models/motion_formulas.cc
   models/ersatz/equation_model.cc
   models/ersatz/equations.cc
   models/ersatz/ersatz.cc

@@ -15,7 +15,7 @@ LevelSetOptions level_set_options(const Parameters& parameters);
 template <int dim>
 std::unique_ptr<Model<dim>> make_model(const Parameters& parameters, const Mesh<dim>& mesh) {
   const std::string& name = parameters.text("Motion/Model");
-  auto model = std::get<dim - 2>(model_kinds().at(name).factories)(parameters, mesh);
+  auto model = std::get<dim - 2>(detail::model_kinds().at(name).factories)(parameters, mesh);
   parameters.refuse_unread("the model '" + name + "' has no use for this, as the case stands");
   return model;
 }

@@ -156,7 +156,7 @@ void declare_level_set(Parameters& parameters) {
 
 void declare_motion(Parameters& parameters) {
   std::vector<std::string> names;
-  for (const auto& [name, kind] : model_kinds())
+  for (const auto& [name, kind] : detail::model_kinds())
     names.push_back(name);
   parameters.declare({"Motion/Model", "prescribed", "Where the motion comes from.", names});
   parameters.declare_watched(declare_motion_formulas);
@@ -280,7 +280,7 @@ Parameters declared_parameters() {
   declare_phases(parameters);
   declare_denoising(parameters);
   declare_run(parameters);
-  for (const auto& [name, kind] : model_kinds())
+  for (const auto& [name, kind] : detail::model_kinds())
     parameters.declare_watched(kind.declare);
   return parameters;
 }

@@ -88,8 +88,8 @@ std::vector<int> mirror_entities(const Parameters& parameters, const Mesh<dim>& 
   if (std::ranges::find_first_of(mirrors, outflows) != mirrors.end())
     throw parameters.error("Boundary/Outflow", "a part of this is also under Boundary/Mirror");
   const std::string& others = parameters.text("Boundary/Default");
-  if (others == "mirror" ||
-      (others == "automatic" && model_kinds().at(parameters.text("Motion/Model")).has_walls))
+  if (others == "mirror" || (others == "automatic" &&
+                             detail::model_kinds().at(parameters.text("Motion/Model")).has_walls))
     for (const CellFace& face : mesh.boundary_faces())
       if (!outflows.contains(mesh.entity(face)))
         mirrors.insert(mesh.entity(face));

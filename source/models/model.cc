@@ -1,52 +1,10 @@
 #include <isofront/models/model.h>
 
-namespace isofront {
+namespace isofront::detail {
 
 std::map<std::string, ModelKind>& model_kinds() {
   static std::map<std::string, ModelKind> kinds;
   return kinds;
 }
 
-void declare_motion_formulas(Parameters& parameters) {
-  parameters.declare({"Motion/Velocity", "",
-                      "The velocity, a formula in `x, y, z, t` with components separated by `;`."});
-  parameters.declare(
-      {"Motion/Normal speed", "0",
-       "The speed along the outward normal, a formula in `x, y, z, t, nx, ny, nz, kappa, gauss, "
-       "G`. A positive speed grows the inside. It adds to the velocity."});
-  parameters.declare({"Motion/Speed extension",
-                      "none",
-                      "Whether the normal speed is read at the vertices; or on the front, and "
-                      "then extended along normals or by smoothing.",
-                      {"none", "normal", "pde"}});
-  parameters.declare({"Motion/Hamiltonian", "",
-                      "`H` in `phi_t + H = 0`, a formula in `x, y, z, t, px, py, pz`. It "
-                      "replaces the velocity and the normal speed."});
-  parameters.declare({"Motion/Mask", "",
-                      "A formula in `x, y, z` that is negative where the inside never enters."});
-  parameters.declare({"Motion/Source", "",
-                      "A formula in `x, y, z` that is negative where the inside always holds."});
-  parameters.declare(
-      {"Motion/Preserve volume",
-       "false",
-       "Whether a uniform normal speed is added that keeps the volume of the inside.",
-       {"true", "false"}});
-}
-
-template <int dim>
-Motion<dim> motion_of(const Parameters& parameters, const Fields& fields) {
-  Motion<dim> motion = motion_of<dim>(
-      MotionFormulas{.velocity = parameters.nonzero_formula("Motion/Velocity", fields),
-                     .normal_speed = parameters.nonzero_formula("Motion/Normal speed", fields),
-                     .hamiltonian = parameters.nonzero_formula("Motion/Hamiltonian"),
-                     .mask = parameters.nonzero_formula("Motion/Mask"),
-                     .source = parameters.nonzero_formula("Motion/Source")});
-  motion.speed_extension = parameters.choice<SpeedExtension>("Motion/Speed extension");
-  motion.preserve_volume = parameters.flag("Motion/Preserve volume");
-  return motion;
-}
-
-template Motion<2> motion_of<2>(const Parameters&, const Fields&);
-template Motion<3> motion_of<3>(const Parameters&, const Fields&);
-
-}  // namespace isofront
+}  // namespace isofront::detail

@@ -1,5 +1,7 @@
 #include "support.h"
 
+#include <isofront/models/model.h>
+
 #include "app/program_fixture.h"
 #include "base/describe.h"
 
@@ -7,6 +9,24 @@ namespace isofront::testing {
 namespace {
 
 const fs::path cantilever = PROJECT_ROOT "/prm/optimization/cantilever.prm";
+
+template <int dim>
+struct ShrinkingModel : Model<dim> {
+  static void declare(Parameters& /*parameters*/) {}
+  ShrinkingModel(const Parameters& /*parameters*/, const Mesh<dim>& /*mesh*/) {}
+  Motion<dim> motion() const override {
+    return motion_of<dim>(MotionFormulas{.normal_speed = Formula("-1")});
+  }
+};
+
+TEST_F(Program, AModelReplacesOneOfTheSameName) {
+  const auto built_in = detail::model_kinds();
+  EXPECT_FALSE(register_model<ShrinkingModel>("prescribed"));
+  const int status = run(growing, {"--set", "Motion/Normal speed=0"});
+  detail::model_kinds() = built_in;
+  ASSERT_EQ(status, 0) << errors.str();
+  EXPECT_NEAR(figure("volume"), std::numbers::pi / 16, 0.01);
+}
 
 TEST_F(Program, DiffusionMovesAFrontAtSecondOrder) {
   // With a unit source inside, the speed is the radius over the dimension.

@@ -69,6 +69,8 @@ void declare_motion_formulas(Parameters& parameters);
 template <int dim>
 Motion<dim> motion_of(const Parameters& parameters, const Fields& fields = {});
 
+namespace detail {
+
 /// How to declare the parameters of one model, and how to make it in 2D and 3D.
 struct ModelKind {
   template <int dim>
@@ -82,20 +84,24 @@ struct ModelKind {
 /// All models, by name.
 std::map<std::string, ModelKind>& model_kinds();
 
+}  // namespace detail
+
 /// Call this once, before run_program(). The model needs a static `declare(Parameters&)`, and a
 /// constructor from Parameters and the root mesh, which must read each parameter that it heeds.
+/// It replaces a model of that name, also a built-in one, and returns whether the name was new.
 template <template <int> typename Kind>
 bool register_model(const char* name) noexcept {
-  const auto make = []<int dim>(std::integral_constant<int, dim>) -> ModelKind::Factory<dim> {
+  const auto make =
+      []<int dim>(std::integral_constant<int, dim>) -> detail::ModelKind::Factory<dim> {
     return [](const Parameters& parameters, const Mesh<dim>& mesh) -> std::unique_ptr<Model<dim>> {
       return std::make_unique<Kind<dim>>(parameters, mesh);
     };
   };
-  const ModelKind kind{
+  const detail::ModelKind kind{
       &Kind<2>::declare,
       {make(std::integral_constant<int, 2>()), make(std::integral_constant<int, 3>())},
       Kind<2>::has_walls};
-  return model_kinds().emplace(name, kind).second;
+  return detail::model_kinds().insert_or_assign(name, kind).second;
 }
 
 }  // namespace isofront
