@@ -158,10 +158,12 @@ add_library(isofront SHARED
   io/write_mesh.cc
   models/model.cc
   models/conditions.cc
+  models/finite_elements.cc
   models/motion_formulas.cc
   models/ersatz/equation_model.cc
   models/ersatz/equations.cc
   models/ersatz/ersatz.cc
+  models/ersatz/shape_optimization.cc
   models/flow/flame.cc
   models/flow/flow_model.cc
   models/flow/two_phase.cc
@@ -178,7 +180,6 @@ add_library(isofront SHARED
   models/process/source_flux.cc
   models/process/surface_speed.cc
   models/segmentation/segmentation.cc
-  models/shape_optimization/shape_optimization.cc
   models/solidification/crystal.cc
   report/drawing.cc
   report/report.cc

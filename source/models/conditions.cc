@@ -48,20 +48,6 @@ void declare_conditions(Parameters& parameters, const ConditionKeys& keys) {
     parameters.declare({prefix + "Load case", "1", "Loads with the same label here act together."});
 }
 
-void declare_cell_size(Parameters& parameters) {
-  parameters.declare({"Finite elements/Cell size", "0",
-                      "If positive, the equation is solved on a coarser level than the front's, "
-                      "with cells up to this size."});
-}
-
-void declare_solver(Parameters& parameters) {
-  parameters.declare({"Finite elements/Solver",
-                      "automatic",
-                      "For flows and solidification. The first is direct up to 500,000 unknowns in "
-                      "2D, and 100,000 in 3D.",
-                      {"automatic", "direct", "iterative"}});
-}
-
 template <int dim>
 std::vector<BoundaryCondition<dim>> read_conditions(const Parameters& parameters,
                                                     const ConditionKeys& keys,

@@ -16,10 +16,6 @@ struct ConditionKeys {
 
 void declare_conditions(Parameters& parameters, const ConditionKeys& keys);
 
-/// The parameters under "Finite elements" that several models share.
-void declare_cell_size(Parameters& parameters);
-void declare_solver(Parameters& parameters);
-
 /// Throws InputError. A shape gradient needs conditions that do not move with the front.
 template <int dim>
 std::vector<BoundaryCondition<dim>> read_conditions(const Parameters& parameters,

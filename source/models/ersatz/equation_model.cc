@@ -3,7 +3,7 @@
 #include "fem/ersatz_terms.h"
 #include "fem/numbering.h"
 #include "io/text.h"
-#include "models/conditions.h"
+#include "models/finite_elements.h"
 
 namespace isofront {
 

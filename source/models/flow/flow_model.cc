@@ -4,6 +4,7 @@
 
 #include "base/describe.h"
 #include "models/conditions.h"
+#include "models/finite_elements.h"
 
 #include <numbers>
 

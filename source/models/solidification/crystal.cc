@@ -3,6 +3,7 @@
 
 #include "base/describe.h"
 #include "models/conditions.h"
+#include "models/finite_elements.h"
 
 namespace isofront {
 namespace {

@@ -105,7 +105,8 @@ class ShapeOptimization : public EquationModel<dim> {
   bool is_finished_ = true;
 };
 
-[[maybe_unused]] const bool is_registered = register_model<ShapeOptimization>("shape optimization");
+[[maybe_unused]] const bool is_optimization_registered =
+    register_model<ShapeOptimization>("shape optimization");
 
 }  // namespace
 
