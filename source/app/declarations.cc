@@ -100,7 +100,7 @@ void declare_images(Parameters& parameters) {
 }
 
 void declare_denoising(Parameters& parameters) {
-  parameters.declare({"Denoising/Flow",
+  parameters.declare({"Denoising/Method",
                       "min max",
                       "How the level sets of the image move.",
                       {"min max", "curvature", "total variation"}});

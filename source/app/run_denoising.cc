@@ -16,7 +16,7 @@ namespace {
 Denoising denoising_of(const Parameters& parameters) {
   using enum Parameters::Range;
   constexpr double most_radius = 20;
-  Denoising method{parameters.choice<Denoising::Flow>("Denoising/Flow"),
+  Denoising method{parameters.choice<Denoising::Flow>("Denoising/Method"),
                    parameters.number("Denoising/Stencil radius", positive), std::nullopt,
                    parameters.number("Denoising/Fidelity", not_negative)};
   if (method.stencil_radius > most_radius)
@@ -27,7 +27,7 @@ Denoising denoising_of(const Parameters& parameters) {
     throw parameters.error("Denoising/Threshold", "greys run from 0 to 1");
   if (method.flow != Denoising::Flow::min_max)
     for (const char* const path : {"Denoising/Stencil radius", "Denoising/Threshold"})
-      parameters.refuse_changes(path, "this is for the flow 'min max'");
+      parameters.refuse_changes(path, "this is for the method 'min max'");
   return method;
 }
 

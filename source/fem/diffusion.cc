@@ -79,7 +79,7 @@ class DiffusionSolver {
       DiffusionCoefficients<dim> c(
           is(FrontCondition::two_materials) ? problem_.other_material : problem_.material, values,
           options_.time);
-      if (is(FrontCondition::penalised)) {
+      if (is(FrontCondition::penalty)) {
         c.source = values.sample(problem_.front_value, options_.time);
         for (std::size_t q = 0; q < values.size(); ++q) {
           c.reaction[q] = c.diffusivity[q] * penalty_factor(bridge_.mesh(), map, options_, 100);

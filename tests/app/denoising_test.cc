@@ -67,7 +67,7 @@ TEST(CurvatureDenoising, EveryLevelSetMovesByItsCurvature) {
 TEST_F(Denoised, MistakesNameTheirParameter) {
   for (const auto& [setting, cause] :
        {std::pair("Denoising/Threshold=128", "greys run from 0 to 1"),
-        {"Denoising/Flow=curvature", "this is for the flow 'min max'"},
+        {"Denoising/Method=curvature", "this is for the method 'min max'"},
         {"Mesh/Cell size=1", "works on the pixels"}})
     expect_refusal("images/min-max", setting, cause);
 }

@@ -76,7 +76,7 @@ TYPED_TEST(Ersatz, PenaltyAndTwoMaterialsAreFirstOrder) {
   const auto penalised = [&](int cells) {
     const Bridge<dim> bridge = bridge_on(named_box<dim>(cells), ball);
     const DiffusionProblem<dim> problem{.material = {.source = scalar<dim>(message(2 * dim))},
-                                        .front_condition = FrontCondition::penalised};
+                                        .front_condition = FrontCondition::penalty};
     return error_on(bridge, Side::inside, solve_diffusion(bridge, problem).u, "0.71^2 - r^2");
   };
   EXPECT_GT(order_in_h<dim>(penalised), 0.85);
@@ -104,7 +104,7 @@ TEST(Ersatz, DiffusionConvergesAsTheParameterVanishes) {
 
   const Bridge<2> bridge = bridge_on(named_box<2>(128), ball);
   const DiffusionProblem<2> problem{.material = {.source = scalar<2>("4")},
-                                    .front_condition = FrontCondition::penalised};
+                                    .front_condition = FrontCondition::penalty};
   const auto penalised = [&](double parameter) {
     return error_on(bridge, Side::inside,
                     solve_diffusion(bridge, problem, {.ersatz_parameter = parameter}).u,
@@ -217,7 +217,7 @@ TYPED_TEST(Ersatz, IterationsAtMostDoubleWhenTheCellsAreQuartered) {
   const auto iterations = [&, lower = lower, upper = upper](int cells, const std::string& front) {
     const Bridge<dim> bridge = bridge_on(box_mesh(lower, upper, 2.0 / cells), front);
     std::vector<unsigned int> counts;
-    for (const FrontCondition condition : {FrontCondition::neumann, FrontCondition::penalised,
+    for (const FrontCondition condition : {FrontCondition::neumann, FrontCondition::penalty,
                                            FrontCondition::sharp, FrontCondition::two_materials}) {
       const DiffusionProblem<dim> problem{{.source = scalar<dim>("1")},
                                           {.diffusivity = scalar<dim>("1e-3")},
@@ -246,7 +246,7 @@ TYPED_TEST(Ersatz, IterationsAtMostDoubleWhenTheCellsAreQuartered) {
 
 TEST(Ersatz, ComplianceOfAGivenValueIsMinusTheEnergy) {
   const Bridge<2> bridge = bridge_on(named_box<2>(64), "x - 0.13");
-  for (const FrontCondition condition : {FrontCondition::sharp, FrontCondition::penalised}) {
+  for (const FrontCondition condition : {FrontCondition::sharp, FrontCondition::penalty}) {
     const DiffusionProblem<2> problem{
         .front_condition = condition,
         .front_value = scalar<2>("1.13"),

@@ -63,9 +63,9 @@ struct ShapeValue {
 };
 
 enum class FrontCondition {
-  neumann,    ///< The flux is given; by a soft material.
-  penalised,  ///< The value is given; by a penalty beyond the front, at first order.
-  sharp,      ///< The value is given; by Nitsche's method with a ghost penalty, at second order.
+  neumann,  ///< The flux is given; by a soft material.
+  penalty,  ///< The value is given; by a penalty beyond the front, at first order.
+  sharp,    ///< The value is given; by Nitsche's method with a ghost penalty, at second order.
   two_materials
 };
 

@@ -51,9 +51,9 @@ void declare_equations(Parameters& parameters) {
                       "sharp",
                       "The flux is given, by a soft material; the value is given, by a penalty or "
                       "at second order; or another material lies beyond.",
-                      {"neumann", "penalised", "sharp", "two materials"}});
+                      {"neumann", "penalty", "sharp", "two materials"}});
   parameters.declare(
-      {"Diffusion/Front value", "0", "`u` on the front, for `penalised` and `sharp`."});
+      {"Diffusion/Front value", "0", "`u` on the front, for `penalty` and `sharp`."});
   parameters.declare(
       {"Diffusion/Front flux", "0", "`-a du/dn` along the front's outward normal, for `neumann`."});
   parameters.declare(

@@ -35,10 +35,13 @@ OptimizationOptions<dim> optimizer_options(const Parameters& parameters, const M
   const double share = parameters.number("Shape optimization/Volume fraction", Range::positive);
   if (share >= 1)
     throw parameters.error("Shape optimization/Volume fraction", "this must be less than 1");
+  const std::string smoothing_path = "Shape optimization/Smoothing";
+  const double smoothing =
+      parameters.has(smoothing_path) ? parameters.number(smoothing_path, Range::positive) : 0;
   return {share * parallel_sum(mesh.n_cells(),
                                [&](Index cell) { return signed_volume<dim>(mesh.corners(cell)); }),
           parameters.number("Shape optimization/Perimeter penalty", Range::not_negative),
-          parameters.number("Shape optimization/Smoothing length", Range::not_negative),
+          smoothing,
           parameters.number("Shape optimization/Tolerance", Range::not_negative),
           motion.mask,
           motion.source};
@@ -59,8 +62,9 @@ class ShapeOptimization : public EquationModel<dim> {
                         "The share of the mesh that the inside takes in the end."});
     parameters.declare({"Shape optimization/Perimeter penalty", "0",
                         "The front's area times this is added to the objective."});
-    parameters.declare({"Shape optimization/Smoothing length", "0",
-                        "Of the shape gradient; 0 stands for two cells."});
+    parameters.declare(
+        {"Shape optimization/Smoothing", "",
+         "The length over which the shape gradient is smoothed; by default two cells."});
     parameters.declare({"Shape optimization/Tolerance", "0.001",
                         "The run ends when ten steps at the right volume change the objective by "
                         "less than this share."});
