@@ -82,7 +82,7 @@ ArrivalProblem<dim> make_arrival_problem(const Parameters& parameters, const Ini
   if (parameters.has("Arrival time/Metric"))
     problem.metric = metric_function<dim>(parameters);
   if (const double end = end_time(parameters, 0); end > 0)
-    problem.stop = end;
+    problem.end = end;
   if (problem.source_points.empty() && problem.source_entities.empty()) {
     if (!front.is_given())
       throw parameters.error(

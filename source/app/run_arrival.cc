@@ -98,8 +98,8 @@ class ArrivalRun {
     solve(problem);
     errors_ = errors_of(parameters, kind.points(), kind.share(), arrival_);
     latest_ = std::ranges::max(arrival_.times);
-    isochrones_ = frame_times(parameters, std::isfinite(problem.stop) ? problem.stop : latest_);
-    if (!std::isfinite(problem.stop) && !isochrones_.empty())
+    isochrones_ = frame_times(parameters, std::isfinite(problem.end) ? problem.end : latest_);
+    if (!std::isfinite(problem.end) && !isochrones_.empty())
       isochrones_.pop_back();
     for (std::size_t i = 0; i < arrival_.paths.size(); ++i)
       if (arrival_.paths[i].empty())
@@ -147,7 +147,7 @@ class ArrivalRun {
       if (const Team team = Team::everyone(); !team.is_alone())
         kind_.mesh = distribute(kind_.mesh, team).mesh;
     try {
-      arrival_ = sizes.finest > 0 || sizes.cell_size
+      arrival_ = sizes.finest_cell_size > 0 || sizes.cell_size
                      ? adaptive_arrival_times(kind_.mesh, problem, sizes)
                      : arrival_times(kind_.mesh, problem);
     } catch (const PlaceError& error) {

@@ -181,13 +181,13 @@ ArrivalTimes<spacedim> solve_adaptively(AnyKind& mesh, const ArrivalProblem<spac
     ++level;
 
   ArrivalTimes<spacedim> arrival = arrival_times(mesh, problem);
-  if (wanted.finest > 0 && !is_capped) {
+  if (wanted.finest_cell_size > 0 && !is_capped) {
     const std::span<const Point<spacedim>> points = domain_of(mesh).points;
     const auto [lower, upper] = bounds_of(std::vector(points.begin(), points.end()));
     const double extent = lower.distance(upper);
-    for (int passes = most_passes(domain_of(mesh), extent, wanted.finest);
+    for (int passes = most_passes(domain_of(mesh), extent, wanted.finest_cell_size);
          passes > 0 && refine_to(next_sizes(domain_of(mesh), arrival, gradients_of(mesh, arrival),
-                                            extent, wanted.finest));
+                                            extent, wanted.finest_cell_size));
          --passes)
       arrival = arrival_times(mesh, problem);
   }

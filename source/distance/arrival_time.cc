@@ -35,11 +35,10 @@ void check(const ArrivalProblem<spacedim>& problem) {
     throw InputError("a Metric goes only with the euclidean Norm");
   if (problem.source_points.empty() && problem.source_entities.empty() && !problem.source_front)
     throw InputError("there is no source");
-  if (std::isnan(problem.stop) ||
-      std::ranges::any_of(problem.source_points, [](const auto& source) {
+  if (std::isnan(problem.end) || std::ranges::any_of(problem.source_points, [](const auto& source) {
         return !std::isfinite(source.time + source.point.norm_square());
       }))
-    throw InputError("a source or the stop is not a number");
+    throw InputError("a source or the end is not a number");
 }
 
 // A point may lie a little outside, as on a curved boundary that the cells cut off.
@@ -144,7 +143,7 @@ ArrivalTimes<spacedim> solve(const Domain<dim, spacedim>& domain, ArrivalProblem
   for (const Signal<spacedim>& signal : signals) {
     result.estimates.push_back(signal.time);
     result.gradients.push_back(signal.gradient);
-    result.reached.push_back(std::isfinite(signal.time) && signal.time <= problem.stop);
+    result.reached.push_back(std::isfinite(signal.time) && signal.time <= problem.end);
     latest = result.reached.back() ? std::max(latest, signal.time) : latest;
   }
   latest = team.max(latest);

@@ -16,7 +16,7 @@ class SignalMarcher {
       : domain_(domain),
         medium_(medium),
         sources_(problem.source_points),
-        stop_(problem.stop),
+        stop_(problem.end),
         is_revised_(problem.order == 2 && problem.norm == Norm::euclidean),
         signals_(domain.points.size()),
         states_(domain.points.size(), State::open),

@@ -79,7 +79,7 @@ void add_load(const Bridge<dim>& bridge, const BoundaryCondition<dim>& condition
 template <int dim>
 Side part_of(const BoundaryCondition<dim>& condition, const ErsatzOptions& options,
              bool all_in_domain) {
-  return all_in_domain || condition.only_in_domain ? options.domain : Side::cut;
+  return all_in_domain || condition.only_in_domain ? options.domain : Side::both;
 }
 
 }  // namespace

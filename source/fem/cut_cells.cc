@@ -171,7 +171,7 @@ double CutCells<dim>::volume_fraction(CellNumber cell) const {
 
 template <int dim>
 dealii::Quadrature<dim> CutCells<dim>::quadrature(CellNumber cell, Side part, int degree) const {
-  if (part == Side::cut || part == side(cell))
+  if (part == Side::both || part == side(cell))
     return unit_rule<dim>(degree);
   if (side(cell) != Side::cut)
     return dealii::Quadrature<dim>();
@@ -207,9 +207,9 @@ template <int dim>
 dealii::Quadrature<dim> CutCells<dim>::face_quadrature(CellNumber cell, int k, Side part,
                                                        int degree, int halvings) const {
   RuleBuilder<dim> builder(mesh(), number_of(cell), degree);
-  if (part == Side::cut || part == side(cell))
+  if (part == Side::both || part == side(cell))
     builder.add_halved(face_of(builder.map().corners, k), halvings);
-  if (part == Side::cut || side(cell) != Side::cut)
+  if (part == Side::both || side(cell) != Side::cut)
     return builder.rule();
 
   const auto is_on_face = [&](const Point<dim>& point) {

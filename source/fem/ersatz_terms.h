@@ -18,7 +18,7 @@ template <int dim>
 void check(const Bridge<dim>& bridge, const ErsatzOptions& options,
            const std::vector<BoundaryCondition<dim>>& conditions, int most_cases = 1) {
   bridge.mesh();
-  if (options.domain == Side::cut || (options.degree != 1 && options.degree != 2))
+  if (options.domain == Side::both || (options.degree != 1 && options.degree != 2))
     throw InputError("the domain must be the inside or the outside, and the degree 1 or 2");
   if (!(options.ersatz_parameter >= 0 && options.ersatz_parameter <= 1))
     throw InputError("the Ersatz parameter must lie between 0 and 1");

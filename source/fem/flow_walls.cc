@@ -12,7 +12,7 @@ bool has_condition(const Bridge<dim>& bridge, const std::vector<BoundaryConditio
     const CellValues<dim> centres(
         {bridge.mesh(), face.cell}, 1,
         bridge.face_quadrature(face.cell, face.face,
-                               condition.only_in_domain ? options.domain : Side::cut, 0));
+                               condition.only_in_domain ? options.domain : Side::both, 0));
     return std::ranges::any_of(centres.sample(condition.where, options.time, 1),
                                [](double holds) { return holds != 0; });
   });

@@ -31,7 +31,7 @@ void add_ghost_penalty(const CutCells<dim>& cells, const CellPair& pair, int deg
   std::vector<double> jumps(local.size);
   for (const int own : {0, 1}) {
     const CellValues<dim> values(maps[own], degree,
-                                 cells.quadrature(pair[own], Side::cut, 2 * degree));
+                                 cells.quadrature(pair[own], Side::both, 2 * degree));
     const std::vector<double> coefficients = factors(values, h_square);
     for (std::size_t q = 0; q < values.size(); ++q) {
       const Shapes<dim> beyond(degree, maps[1 - own],

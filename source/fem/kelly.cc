@@ -54,7 +54,7 @@ NodalField<dim> Bridge<dim>::kelly_sizes(const NodalField<dim>& solution, double
     throw InputError(
         "Kelly's estimate needs a positive tolerance, and a solution on the present mesh");
   const auto counts = [&](Index cell) {
-    return cells.owns_cell(cell) && (part == Side::cut || this->side(cell) == part);
+    return cells.owns_cell(cell) && (part == Side::both || this->side(cell) == part);
   };
   const double norm = std::sqrt(sum_over_cells(cells, [&](Index cell) {
     const CellValues<dim> values({cells, cell}, solution.degree(),

@@ -41,7 +41,7 @@ class StokesSolver {
   void add_flow(Index cell, Local& local) const {
     constexpr int first_pressure = n_cell_nodes<dim>(2) * dim;
     const CellMap<dim> map(mesh_, cell);
-    const CellValues<dim> whole(map, 2, bridge_.quadrature(cell, Side::cut, 2));
+    const CellValues<dim> whole(map, 2, bridge_.quadrature(cell, Side::both, 2));
     const std::vector<double> viscosity = viscosities(whole);
     for (std::size_t q = 0; q < whole.size(); ++q) {
       add_strain_terms(whole.shapes[q], whole.weights[q] * viscosity[q], 0, local);
@@ -50,7 +50,7 @@ class StokesSolver {
 
     // The force acts everywhere, so that a pressure can balance gravity.
     if (problem_.body_force) {
-      const CellValues<dim> values(map, 2, bridge_.quadrature(cell, Side::cut, 4));
+      const CellValues<dim> values(map, 2, bridge_.quadrature(cell, Side::both, 4));
       const auto forces = values.sample(problem_.body_force, options_.time);
       for (std::size_t q = 0; q < values.size(); ++q)
         add_force(values.shapes[q], values.weights[q] * forces[q], local);
@@ -69,7 +69,7 @@ class StokesSolver {
   // Darcy's law with the Brinkman term, and with the drag of the mesh's own walls in the fluid.
   void add_darcy(Index cell, Local& local) const {
     const CellMap<dim> map(mesh_, cell);
-    const CellValues<dim> centre(map, 1, bridge_.quadrature(cell, Side::cut, 0));
+    const CellValues<dim> centre(map, 1, bridge_.quadrature(cell, Side::both, 0));
     const double weight = centre.weights[0] / viscosities(centre)[0];
     const double inside = bridge_.volume_fraction(cell);
     const double wall_drag = 100 / mesh_.bounds()[0].distance_square(mesh_.bounds()[1]);

@@ -80,7 +80,7 @@ unsigned int iterate(Vector& vector, const ErsatzOptions& options, const std::st
   Vector right_side = vector;
   right_side /= norm;
   vector = 0;
-  dealii::SolverControl control(options.most_iterations, options.tolerance, false, false);
+  dealii::SolverControl control(options.most_iterations, options.solver_tolerance, false, false);
   try {
     solve(control, vector, right_side);
   } catch (const dealii::SolverControl::NoConvergence& failure) {

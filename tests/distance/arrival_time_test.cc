@@ -69,7 +69,7 @@ TYPED_TEST(ArrivalTest, BothOrdersHoldWhereTheSpeedVaries) {
   for (const int order : {1, 2}) {
     ArrivalProblem<dim> problem = from_point<dim>("3 + y");
     problem.order = order;
-    problem.stop = 0.25;
+    problem.end = 0.25;
     const auto error = [&](int n) {
       return errors_of(shaken_mesh<dim>(n), problem, "min(0.25, " + exact + ")").mean;
     };
@@ -118,7 +118,7 @@ TEST(Arrival, StrongMetricWithAVaryingSpeedIsSecondOrder) {
   problem.metric = pointwise([](const Point<2>&, double) {
     return Tensor<2, 2>({{10, 6}, {6, 4.5}});
   });
-  problem.stop = 0.15;
+  problem.end = 0.15;
   const std::string exact =
       "min(0.15, acosh(1 + (10*(x - 0.13)^2 + 12*(x - 0.13)*(y + 0.21) + 4.5*(y + 0.21)^2) / (1.8 "
       "* (3 + y) * 2.79)) * sqrt(0.9))";
@@ -206,7 +206,7 @@ TYPED_TEST(ArrivalTest, StopsInTimeWithARoundIsochroneAndAStraightPath) {
   constexpr int dim = TypeParam::value;
   const Mesh<dim> mesh = shaken_mesh<dim>(20);
   ArrivalProblem<dim> problem = from_point<dim>();
-  problem.stop = 0.7;
+  problem.end = 0.7;
   problem.path_ends = {-problem.source_points[0].point};
   const auto arrival = arrival_times(mesh, problem);
   EXPECT_LE(std::ranges::max(arrival.times), 0.7);
@@ -302,7 +302,7 @@ TEST(Arrival, IsochroneAtTheStopIsThatOfALongerMarch) {
   const Mesh<2> mesh = shaken_mesh<2>(40);
   ArrivalProblem<2> problem = from_point<2>("3 + y");
   const Front<2> whole = isochrone(mesh, arrival_times(mesh, problem), 0.1);
-  problem.stop = 0.1;
+  problem.end = 0.1;
   const Front<2> stopped = isochrone(mesh, arrival_times(mesh, problem), 0.1);
   ASSERT_EQ(stopped.points.size(), whole.points.size());
   for (Index p = 0; p < whole.points.size(); ++p)

@@ -91,7 +91,7 @@ TYPED_TEST(BridgeTest, QuadraticFieldsPassBothWaysAndSurviveAdaptation) {
     bridge.interpolate(field, dofs, vector, 1);
     bridge.interpolate({mesh, phi}, dofs, vector);
 
-    dealii::FEValues<dim> values(bridge.mapping(), element, bridge.quadrature(0, Side::cut, 1),
+    dealii::FEValues<dim> values(bridge.mapping(), element, bridge.quadrature(0, Side::both, 1),
                                  dealii::update_values | dealii::update_quadrature_points);
     std::vector<dealii::Vector<double>> found(1, dealii::Vector<double>(dim + 1));
     for (const auto& cell : dofs.active_cell_iterators()) {
@@ -102,7 +102,7 @@ TYPED_TEST(BridgeTest, QuadraticFieldsPassBothWaysAndSurviveAdaptation) {
       ASSERT_NEAR(found[0][2], 1 + x[0] * x[1], 1e-12);
     }
     field = bridge.field(dofs, vector, 1, dim);
-    EXPECT_LT(error_on(bridge, Side::cut, field.transferred(named_box<dim>(2)), exact), 1e-12);
+    EXPECT_LT(error_on(bridge, Side::both, field.transferred(named_box<dim>(2)), exact), 1e-12);
     EXPECT_THAT(error_of([&] { bridge.field(dofs, vector); }), HasSubstr("share their degree"));
   }
 }

@@ -39,7 +39,9 @@ struct ArrivalProblem {
   ScalarFunction<dim> source_front{};  ///< Its zero set spreads to both sides.
 
   int order = 2;  ///< Or 1.
-  double stop = std::numeric_limits<double>::infinity();
+
+  /// The march stops at this time, and later places count as not reached.
+  double end = std::numeric_limits<double>::infinity();
 
   /// The places from which shortest paths are traced back.
   std::vector<Point<dim>> path_ends{};
@@ -51,7 +53,7 @@ struct ArrivalTimes {
   std::vector<double> times;
   std::vector<bool> reached;
 
-  /// Like `times`, but also just beyond the stop, and infinite where nothing is known.
+  /// Like `times`, but also just beyond the end, and infinite where nothing is known.
   std::vector<double> estimates;
 
   /// The gradient of the time, as the rays carry it; zero where it is not known.
@@ -83,7 +85,9 @@ ArrivalTimes<3> arrival_times(const SurfaceMesh& surface, const ArrivalProblem<3
 
 template <int dim>
 struct ArrivalSizes {
-  double finest = 0;  ///< Down to which the estimated error may refine; 0 for not at all.
+  /// Down to which the estimated error may refine; 0 for not at all.
+  double finest_cell_size = 0;
+
   ScalarFunction<dim> cell_size{};  ///< Cells are at most this large, wherever it is positive.
   std::size_t most_vertices = 0;    ///< If positive, the last mesh that keeps this is used.
 };

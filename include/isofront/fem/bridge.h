@@ -72,9 +72,9 @@ class Bridge : public CutCells<dim> {
 
   /// The cell sizes at which Kelly's estimate of the error in the gradient of `solution` is evenly
   /// spread, and is `tolerance` times that gradient's norm. They are within a factor of two of the
-  /// present ones. Only the cells wholly on one side count, unless `part` is Side::cut.
+  /// present ones. Only the cells wholly on one side count, unless `part` is Side::both.
   NodalField<dim> kelly_sizes(const NodalField<dim>& solution, double tolerance,
-                              Side part = Side::cut) const;
+                              Side part = Side::both) const;
 
   /// For the library's own use.
   const detail::Numbering& numbering(int degree) const;

@@ -12,7 +12,8 @@ template <int dim>
 class FineLevel;
 }
 
-enum class Side : std::uint8_t { inside, outside, cut };
+/// Where a cell lies, or which part of it is meant. A cell that is `cut` lies on `both` sides.
+enum class Side : std::uint8_t { inside, outside, cut, both = cut };
 
 /// A cell, by its number or by an iterator of the Bridge's triangulation.
 struct CellNumber {
@@ -65,7 +66,7 @@ class CutCells {
   /// The share of a cell that is inside.
   double volume_fraction(CellNumber cell) const;
 
-  /// For the inside or the outside of a cell; or, given Side::cut, for all of it.
+  /// For the inside or the outside of a cell; or, given Side::both, for all of it.
   dealii::Quadrature<dim> quadrature(CellNumber cell, Side part, int degree) const;
 
   FrontQuadrature<dim> front_quadrature(CellNumber cell, int degree) const;

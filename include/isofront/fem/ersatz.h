@@ -46,7 +46,11 @@ struct ErsatzOptions {
   double ersatz_parameter = 0;
 
   double time = 0;  ///< At which all functions are read.
-  double tolerance = 1e-9;
+
+  /// The relative residual at which the linear solver stops.
+  double solver_tolerance = 1e-9;
+
+  /// Of the linear solver. It is a RunError if they do not suffice.
   unsigned int most_iterations = 1000;
 
   /// Unless this is set, it is a RunError if a load hangs mostly on the soft material.

@@ -79,7 +79,7 @@ const Outcome<dim>& EquationModel<dim>::show(const Scene<dim>& scene, double tim
     figures_.emplace_back("field_error_rms", error());
   if (tolerance_ > 0) {
     std::vector<double> sizes =
-        bridge_.kelly_sizes(field, tolerance_, equation_.fills_mesh ? Side::cut : options_.domain)
+        bridge_.kelly_sizes(field, tolerance_, equation_.fills_mesh ? Side::both : options_.domain)
             .values();
     for (double& size : sizes)
       size = std::max(size, finest_);

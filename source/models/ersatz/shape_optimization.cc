@@ -25,7 +25,7 @@ ErsatzOptions solver_options(const Parameters& parameters) {
               parameters.choice<Objective>("Shape optimization/Objective") == Objective::dissipation
                   ? 0
                   : 1e-3,
-          .tolerance = 1e-5,
+          .solver_tolerance = 1e-5,
           .may_load_soft_material = true};
 }
 
