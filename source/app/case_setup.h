@@ -4,6 +4,7 @@
 #include <isofront/simulation/simulation.h>
 
 #include "app/initial_front.h"
+#include "base/input_errors.h"
 
 // From parameters to the library's objects. Every error is an InputError that names the parameter.
 namespace isofront {

@@ -8,6 +8,7 @@
 #include "app/output_directory.h"
 #include "app/size_setup.h"
 #include "base/describe.h"
+#include "base/input_errors.h"
 #include "base/owned_loops.h"
 #include "base/sampling.h"
 

@@ -1,6 +1,7 @@
 #include <isofront/distance/arrival_time.h>
 
 #include "base/describe.h"
+#include "base/input_errors.h"
 #include "base/sampling.h"
 #include "distance/closest_point.h"
 #include "distance/shortest_path.h"

@@ -2,6 +2,7 @@
 
 #include <isofront/mesh/distribute.h>
 
+#include "base/input_errors.h"
 #include "base/sampling.h"
 #include "simulation/initial_state.h"
 #include "simulation/saved_state.h"

@@ -2,6 +2,7 @@
 
 #include <isofront/mesh/distribute.h>
 
+#include "base/input_errors.h"
 #include "base/parallel.h"
 #include "evolution/step_limits.h"
 #include "phases/wall_distance.h"

@@ -1,6 +1,7 @@
 #include <isofront/phases/phase_simulation.h>
 
 #include "base/describe.h"
+#include "base/input_errors.h"
 #include "phases/moving_overlay.h"
 #include "phases/moving_regions.h"
 #include "phases/network.h"

@@ -5,6 +5,7 @@
 #include <isofront/simulation/simulation.h>
 
 #include "base/describe.h"
+#include "base/input_errors.h"
 #include "evolution/nearby_front.h"
 #include "geometry/front_extraction.h"
 #include "geometry/front_share.h"

@@ -3,6 +3,7 @@
 #include <isofront/geometry/shapes.h>
 
 #include "base/describe.h"
+#include "base/input_errors.h"
 #include "base/sampling.h"
 #include "evolution/characteristic_transport.h"
 #include "evolution/general_hamiltonian.h"

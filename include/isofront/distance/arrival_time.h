@@ -66,16 +66,6 @@ struct ArrivalTimes {
   bool is_capped = false;  ///< Whether the most vertices have cut an adaptation short.
 };
 
-/// Thrown for a source or a path end that is not on the mesh.
-class PlaceError : public InputError {
- public:
-  PlaceError(bool is_source, const std::string& cause) : InputError(cause), is_source_(is_source) {}
-  bool is_source() const { return is_source_; }
-
- private:
-  bool is_source_;
-};
-
 /// By fast marching, within the mesh. Throws InputError.
 template <int dim>
 ArrivalTimes<dim> arrival_times(const Mesh<dim>& mesh, const ArrivalProblem<dim>& problem);

@@ -63,17 +63,6 @@ struct Network {
   std::vector<std::array<Index, 2>> sides;
 };
 
-/// Thrown for a region, or a function of an overlay, that the mesh shows nowhere.
-class MissingPhaseError : public InputError {
- public:
-  MissingPhaseError(Index number, const std::string& cause) : InputError(cause), number_(number) {}
-
-  Index number() const { return number_; }
-
- private:
-  Index number_;
-};
-
 /// Moves many phases through one mesh, which may adapt to all their interfaces. It is used like a
 /// Simulation.
 template <int dim>

@@ -71,30 +71,6 @@ struct Statistics {
   double imbalance = 1;   ///< The largest part of the band that a member owns, over the mean.
 };
 
-/// Thrown for a mesh that would not fit in memory, or be finer than its coordinates can resolve.
-class ResolutionError : public InputError {
- public:
-  using InputError::InputError;
-};
-
-/// Thrown for an initial function that does not change sign in the mesh.
-class NoFrontError : public InputError {
- public:
-  using InputError::InputError;
-};
-
-/// Thrown for an option that does not suit the motion.
-class OptionError : public InputError {
- public:
-  OptionError(const char* option, const std::string& cause) : InputError(cause), option_(option) {}
-
-  /// Its name in a parameter file.
-  const char* option() const { return option_; }
-
- private:
-  const char* option_;
-};
-
 /// Moves a front, and the quantity on it, through a mesh that may adapt to it.
 ///
 /// References that it returns are valid until the next step.
