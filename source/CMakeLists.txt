@@ -36,6 +36,7 @@ add_library(isofront SHARED
   geometry/integrals.cc
   geometry/least_squares.cc
   geometry/local_fit.cc
+  geometry/local_means.cc
   geometry/outline_repair.cc
   geometry/point_tree.cc
   geometry/reconstruction.cc

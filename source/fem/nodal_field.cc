@@ -1,9 +1,9 @@
 #include <isofront/fem/nodal_field.h>
-#include <isofront/mesh/distribute.h>
 
 #include "base/describe.h"
 #include "fem/node_mesh.h"
 #include "geometry/front_share.h"
+#include "mesh/pieces.h"
 #include "mesh/remote_values.h"
 
 namespace isofront {

@@ -4,6 +4,7 @@
 #include <isofront/geometry/scene.h>
 
 #include "geometry/front_share.h"
+#include "geometry/local_means.h"
 
 namespace isofront {
 

@@ -1,8 +1,6 @@
 #include <isofront/geometry/integrals.h>
 
 #include "geometry/cut_simplex.h"
-#include "geometry/front_share.h"
-#include "geometry/point_tree.h"
 #include "mesh/mesh_loops.h"
 #include "mesh/simplex.h"
 
@@ -42,28 +40,6 @@ double integrate_front(const Front<dim>& front, std::span<const double> values) 
     for (const Index point : front.facets[f])
       sum += values[point];
     return front.measure(f) * sum / dim;
-  });
-}
-
-template <int dim>
-std::vector<double> local_means(const Front<dim>& front, std::span<const double> values,
-                                double width) {
-  if (!(width > 0) || values.size() != front.points.size())
-    throw InputError("local means need a positive width, and a value at each point");
-  std::vector<double> measures(values.size());
-  for (Index f = 0; f < front.facets.size(); ++f)
-    for (const Index point : front.facets[f])
-      measures[point] += front.measure(f);
-  const PointTree<dim> tree(front.points, front.periodicity);
-  return at_points(front, [&](Index p) {
-    double sum = 0;
-    double total = 0;
-    tree.for_points_near(front.points[p], 3.5 * width, [&](Index other, double distance_square) {
-      const double weight = measures[other] * std::exp(-distance_square / (2 * width * width));
-      sum += weight * values[other];
-      total += weight;
-    });
-    return total > 0 ? sum / total : values[p];
   });
 }
 
@@ -118,7 +94,6 @@ double integrate_inside(
   template double equivalent_radius(const Front<dim>&);                                          \
   template double area(const Front<dim>&);                                                       \
   template double integrate_front(const Front<dim>&, std::span<const double>);                   \
-  template std::vector<double> local_means(const Front<dim>&, std::span<const double>, double);  \
   template double volume(const Mesh<dim>&, std::span<const double>, const Front<dim>&);          \
   template double integrate_inside(const Mesh<dim>&, std::span<const double>, const Front<dim>&, \
                                    const std::function<double(const Point<dim>&)>&);

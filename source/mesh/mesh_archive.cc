@@ -27,7 +27,8 @@ void Mesh<dim>::archive(const Archive& archive, Root& root) {
 template <int dim>
 void Mesh<dim>::save(const Archive& archive) const {
   if (is_distributed())
-    throw InputError("a distributed mesh is saved with save_in_pieces()");
+    throw InputError(
+        "a distributed mesh is saved by its Simulation or its NodalField; or gather() it first");
   Root root = *root_;
   Mesh(*this).archive(archive, root);
 }

@@ -1,4 +1,4 @@
-#include <isofront/mesh/distribute.h>
+#include "mesh/pieces.h"
 
 #include "mesh/partition.h"
 #include "mesh/team_editor.h"

@@ -1,9 +1,8 @@
 #include "phases/moving_overlay.h"
 
-#include <isofront/mesh/distribute.h>
-
 #include "base/input_errors.h"
 #include "base/sampling.h"
+#include "mesh/pieces.h"
 #include "simulation/initial_state.h"
 #include "simulation/saved_state.h"
 

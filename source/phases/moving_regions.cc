@@ -1,10 +1,9 @@
 #include "phases/moving_regions.h"
 
-#include <isofront/mesh/distribute.h>
-
 #include "base/input_errors.h"
 #include "base/parallel.h"
 #include "evolution/step_limits.h"
+#include "mesh/pieces.h"
 #include "phases/wall_distance.h"
 
 namespace isofront {

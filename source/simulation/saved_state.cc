@@ -1,7 +1,6 @@
 #include "simulation/saved_state.h"
 
-#include <isofront/mesh/distribute.h>
-
+#include "mesh/pieces.h"
 #include "simulation/initial_state.h"
 
 namespace isofront {

@@ -5,6 +5,7 @@
 #include "geometry/corner_zeros.h"
 #include "geometry/front_patches.h"
 #include "geometry/front_share.h"
+#include "mesh/pieces.h"
 #include "simulation/initial_state.h"
 #include "simulation/saved_state.h"
 #include "simulation/stepping.h"

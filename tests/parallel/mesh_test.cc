@@ -2,6 +2,7 @@
 
 #include <isofront/mesh/distribute.h>
 
+#include "mesh/pieces.h"
 #include "mesh/remote_values.h"
 #include "mesh/simplex.h"
 #include "parallel/team_support.h"

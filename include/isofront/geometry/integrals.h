@@ -17,11 +17,6 @@ double equivalent_radius(const Front<dim>& front);
 template <int dim>
 double integrate_front(const Front<dim>& front, std::span<const double> values);
 
-/// The means of such a quantity around each point, with Gaussian weights of a positive `width`.
-template <int dim>
-std::vector<double> local_means(const Front<dim>& front, std::span<const double> values,
-                                double width);
-
 /// The area or volume of the inside, given the front that was extracted from `phi`. The work
 /// follows the size of the front and of the mesh's boundary, unless all directions are periodic.
 template <int dim>

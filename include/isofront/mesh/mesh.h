@@ -90,7 +90,7 @@ class Mesh {
   /// Periodic sides are apart in it.
   MeshDescription<dim> description() const;
 
-  /// With all that it remembers. For a distributed one, see distribute.h. Throws InputError.
+  /// With all that it remembers. Throws InputError, also for a distributed mesh.
   void save(const Archive& archive) const;
   static Mesh load(const Archive& archive);
 
