@@ -91,16 +91,11 @@ Problem<dim> make_problem(const Parameters& parameters, const Mesh<dim>& mesh, M
 template <int dim>
 Simulation<dim> make_simulation(const Parameters& parameters, Mesh<dim> mesh, Problem<dim> problem,
                                 const InitialFront& front) {
-  const char* const fineness =
-      problem.tolerance > 0 ? "Adaptivity/Tolerance" : "Adaptivity/Finest cell size";
   try {
-    return {std::move(mesh), std::move(problem)};
+    return naming_parameters(parameters,
+                             [&] { return Simulation<dim>(std::move(mesh), std::move(problem)); });
   } catch (const NoFrontError& error) {
     throw parameters.error(front.parameter(), error.what());
-  } catch (const OptionError& error) {
-    throw parameters.error(error.option(), error.what());
-  } catch (const ResolutionError& error) {
-    throw parameters.error(fineness, error.what());
   }
 }
 

@@ -25,6 +25,22 @@ template <int dim>
 Problem<dim> make_problem(const Parameters& parameters, const Mesh<dim>& mesh, Model<dim>& model,
                           const InitialFront& front);
 
+/// Calls `start`, which sets a simulation up. Errors about an option or the fineness of the mesh
+/// get the name of their parameter.
+template <typename Start>
+auto naming_parameters(const Parameters& parameters, const Start& start) {
+  try {
+    return start();
+  } catch (const OptionError& error) {
+    throw parameters.error(error.option(), error.what());
+  } catch (const ResolutionError& error) {
+    const bool has_tolerance =
+        parameters.number("Adaptivity/Tolerance", Parameters::Range::not_negative) > 0;
+    throw parameters.error(has_tolerance ? "Adaptivity/Tolerance" : "Adaptivity/Finest cell size",
+                           error.what());
+  }
+}
+
 template <int dim>
 Simulation<dim> make_simulation(const Parameters& parameters, Mesh<dim> mesh, Problem<dim> problem,
                                 const InitialFront& front);

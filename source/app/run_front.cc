@@ -94,15 +94,11 @@ class FrontCase : public TimedCase {
 void run_front(const Parameters& parameters, MeshOrSurface mesh, const InitialFront& front,
                const std::vector<PlacedImage>& images, const std::vector<DataSpan>& data_spans,
                const StageSeconds& seconds, RunMode mode, Console& console) {
-  const auto run = [&]<int dim>(Mesh<dim>& typed) {
+  with_mesh(mesh, [&]<int dim>(Mesh<dim>& typed) {
     FrontCase<dim> subject(parameters, std::move(typed), front, images);
     check_data_spans(parameters, data_spans, subject.end());
     run_in_time(parameters, subject, seconds, mode, console);
-  };
-  if (mesh.index() == 0)
-    run(std::get<0>(mesh));
-  else
-    run(std::get<1>(mesh));
+  });
 }
 
 }  // namespace isofront

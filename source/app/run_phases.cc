@@ -2,6 +2,7 @@
 
 #include <isofront/io/vtu.h>
 
+#include "app/case_setup.h"
 #include "app/phase_setup.h"
 #include "app/size_setup.h"
 #include "app/timed_run.h"
@@ -21,13 +22,10 @@ class PhaseCase : public TimedCase {
 
   void start() override {
     try {
-      simulation_.emplace(std::move(root_), setup_.problem);
+      naming_parameters(parameters_,
+                        [&] { simulation_.emplace(std::move(root_), setup_.problem); });
     } catch (const MissingPhaseError& error) {
       throw parameters_.error(setup_.origins[error.number()], error.what());
-    } catch (const OptionError& error) {
-      throw parameters_.error(error.option(), error.what());
-    } catch (const ResolutionError& error) {
-      throw parameters_.error("Adaptivity/Finest cell size", error.what());
     }
   }
 
@@ -103,14 +101,10 @@ class PhaseCase : public TimedCase {
 
 void run_phases(const Parameters& parameters, MeshOrSurface mesh, const StageSeconds& seconds,
                 RunMode mode, Console& console) {
-  const auto run = [&]<int dim>(Mesh<dim>& typed) {
+  with_mesh(mesh, [&]<int dim>(Mesh<dim>& typed) {
     PhaseCase<dim> subject(parameters, std::move(typed));
     run_in_time(parameters, subject, seconds, mode, console);
-  };
-  if (mesh.index() == 0)
-    run(std::get<0>(mesh));
-  else
-    run(std::get<1>(mesh));
+  });
 }
 
 }  // namespace isofront

@@ -71,9 +71,7 @@ double finest_cell_size(const Parameters& parameters) {
 template <int dim>
 double nominal_cell_size(const Parameters& parameters, const Mesh<dim>& mesh) {
   const double finest = finest_cell_size(parameters);
-  return finest > 0 ? finest : sum_over_vertices(mesh, [&](Index v) {
-                                 return mesh.size_at(v);
-                               }) / static_cast<double>(mesh.total_vertices());
+  return finest > 0 ? finest : mean_size(mesh);
 }
 
 double nominal_cell_size(const Parameters& parameters, const SurfaceMesh& surface) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <isofront/io/read_mesh.h>
+
 #include "app/output_directory.h"
 #include "app/run_case.h"
 
@@ -34,5 +36,14 @@ class TimedCase {
 /// Runs a case, with its output and its checkpoints. See run_case().
 void run_in_time(const Parameters& parameters, TimedCase& subject, const StageSeconds& seconds,
                  RunMode mode, Console& console);
+
+/// Calls `action` with the Mesh<2> or the Mesh<3>. It must not be a surface.
+template <typename Action>
+void with_mesh(MeshOrSurface& mesh, const Action& action) {
+  if (mesh.index() == 0)
+    action(std::get<0>(mesh));
+  else
+    action(std::get<1>(mesh));
+}
 
 }  // namespace isofront

@@ -18,6 +18,13 @@ double sum_over_vertices(const Mesh<dim>& mesh, const Term& term) {
   return owned_sum(mesh.share(), mesh.n_vertices(), term);
 }
 
+/// The mean over the vertices of the lengths of their edges.
+template <int dim>
+double mean_size(const Mesh<dim>& mesh) {
+  return sum_over_vertices(mesh, [&](Index v) { return mesh.size_at(v); }) /
+         static_cast<double>(mesh.total_vertices());
+}
+
 /// The vertices that fit in the memory of all machines.
 template <int dim>
 double total_vertex_limit(const Mesh<dim>& mesh) {

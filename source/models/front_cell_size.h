@@ -12,9 +12,7 @@ double front_cell_size(const Parameters& parameters, const Mesh<dim>& mesh) {
   parameters.refuse_changes("Adaptivity/Tolerance", "this model needs a Finest cell size instead");
   const double finest =
       parameters.number("Adaptivity/Finest cell size", Parameters::Range::not_negative);
-  return finest > 0 ? finest : sum_over_vertices(mesh, [&](Index v) {
-                                 return mesh.size_at(v);
-                               }) / mesh.n_vertices();
+  return finest > 0 ? finest : mean_size(mesh);
 }
 
 }  // namespace isofront
