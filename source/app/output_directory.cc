@@ -1,9 +1,6 @@
 #include "app/output_directory.h"
 
-#include <isofront/geometry/fitted_mesh.h>
 #include <isofront/io/vtu.h>
-#include <isofront/io/write_mesh.h>
-#include <isofront/mesh/distribute.h>
 
 #include "app/checkpoints.h"
 #include "base/describe.h"
@@ -143,21 +140,6 @@ void OutputDirectory::add_frame(const Simulation<dim>& simulation, const Coupled
   });
 }
 
-template <int dim>
-void OutputDirectory::export_shape(const Simulation<dim>& simulation) const {
-  const std::filesystem::path fitted = directory_ / "fitted.msh";
-  if (parameters_.flag("Output/Fitted mesh") && simulation.mesh().is_distributed()) {
-    const Adaptation<dim> whole = gather(simulation.mesh());
-    const std::vector<double> phi = whole.carried(simulation.phi());
-    if (lists_)
-      write_msh(fitted, fitted_mesh(whole.mesh, phi, extract_front(whole.mesh, phi)));
-  } else if (parameters_.flag("Output/Fitted mesh")) {
-    write_msh(fitted, fitted_mesh(simulation.mesh(), simulation.phi(), simulation.front()));
-  }
-  if (parameters_.flag("Output/STL") && lists_)
-    write_stl(directory_ / "front.stl", simulation.front());
-}
-
 void OutputDirectory::finish(const Figures& figures, const StageSeconds& seconds,
                              const Ending& ending) const {
   const nlohmann::ordered_json processes = describe_processes();
@@ -188,8 +170,6 @@ void OutputDirectory::finish(const Figures& figures, const StageSeconds& seconds
 }
 
 template void OutputDirectory::add_frame(const Simulation<2>&, const CoupledModel<2>*);
-template void OutputDirectory::export_shape(const Simulation<2>&) const;
 template void OutputDirectory::add_frame(const Simulation<3>&, const CoupledModel<3>*);
-template void OutputDirectory::export_shape(const Simulation<3>&) const;
 
 }  // namespace isofront

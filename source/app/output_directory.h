@@ -35,10 +35,6 @@ class OutputDirectory {
   template <int dim>
   void add_frame(const Simulation<dim>& simulation, const CoupledModel<dim>* model);
 
-  /// The fitted mesh and the STL file, if the parameters ask for them.
-  template <int dim>
-  void export_shape(const Simulation<dim>& simulation) const;
-
   using Writer = std::function<void(const std::filesystem::path&)>;
 
   /// `write` is called on all processes if the mesh `is_distributed`, and else on the leader.

@@ -1,5 +1,7 @@
 #include "app/run_front.h"
 
+#include <isofront/geometry/fitted_mesh.h>
+#include <isofront/io/write_mesh.h>
 #include <isofront/mesh/distribute.h>
 
 #include "app/case_setup.h"
@@ -10,6 +12,15 @@
 
 namespace isofront {
 namespace {
+
+/// Calls `action` with the whole mesh and phi on it, which are of use on the leader only.
+template <int dim, typename Action>
+void with_whole_state(const Simulation<dim>& simulation, const Action& action) {
+  if (!simulation.mesh().is_distributed())
+    return action(simulation.mesh(), simulation.phi());
+  const Adaptation<dim> whole = gather(simulation.mesh());
+  action(whole.mesh, whole.carried(simulation.phi()));
+}
 
 template <int dim>
 class FrontCase : public TimedCase {
@@ -59,25 +70,36 @@ class FrontCase : public TimedCase {
   void add_frame(OutputDirectory& output) const override {
     output.add_frame(*simulation_, coupled_);
   }
+
   void export_shape(const OutputDirectory& output) const override {
-    using Path = std::filesystem::path;
-    output.export_shape(*simulation_);
+    if (parameters_.flag("Output/Fitted mesh") || parameters_.flag("Output/PNG"))
+      with_whole_state(*simulation_, [&](const Mesh<dim>& mesh, const std::vector<double>& phi) {
+        export_whole(output, mesh, phi);
+      });
+    if (parameters_.flag("Output/STL"))
+      output.add_file("front.stl",
+                      [&](const Path& file) { write_stl(file, simulation_->front()); });
     if (coupled_)
       output.add_file("", [&](const Path& directory) { coupled_->write_results(directory); });
-    if (!parameters_.flag("Output/PNG"))
-      return;
-    const auto write = [&](const Mesh<dim>& mesh, const std::vector<double>& phi) {
-      output.add_file("inside", [&](const Path& stem) {
-        write_png(stem, inside_as_image(images_[0], mesh, phi));
-      });
-    };
-    if (!simulation_->mesh().is_distributed())
-      return write(simulation_->mesh(), simulation_->phi());
-    const Adaptation<dim> whole = gather(simulation_->mesh());
-    write(whole.mesh, whole.carried(simulation_->phi()));
   }
 
  private:
+  using Path = std::filesystem::path;
+
+  void export_whole(const OutputDirectory& output, const Mesh<dim>& mesh,
+                    const std::vector<double>& phi) const {
+    if (parameters_.flag("Output/Fitted mesh"))
+      output.add_file("fitted.msh", [&](const Path& file) {
+        const Front<dim> front =
+            simulation_->mesh().is_distributed() ? extract_front(mesh, phi) : simulation_->front();
+        write_msh(file, fitted_mesh(mesh, phi, front));
+      });
+    if (parameters_.flag("Output/PNG"))
+      output.add_file("inside", [&](const Path& stem) {
+        write_png(stem, inside_as_image(images_[0], mesh, phi));
+      });
+  }
+
   const Parameters& parameters_;
   const InitialFront& front_;
   const std::vector<PlacedImage>& images_;
