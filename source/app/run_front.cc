@@ -40,10 +40,11 @@ class FrontCase : public TimedCase {
   double end() const override { return problem_.time.end; }
 
   void start() override {
-    simulation_ = make_simulation(parameters_, std::move(root_), problem_, front_);
+    simulation_ = make_simulation(parameters_, std::move(*root_), problem_, front_);
   }
 
   void restore(const Archive& saved) override {
+    root_.reset();
     if (coupled_)
       coupled_->archive(saved.part("model"));
     simulation_.emplace(saved.part("simulation"), problem_);
@@ -107,7 +108,7 @@ class FrontCase : public TimedCase {
   std::unique_ptr<Model<dim>> model_;
   CoupledModel<dim>* coupled_;
   Problem<dim> problem_;
-  Mesh<dim> root_;
+  std::optional<Mesh<dim>> root_;  // Only start() needs it.
   std::optional<Simulation<dim>> simulation_;
 };
 

@@ -23,7 +23,7 @@ class PhaseCase : public TimedCase {
   void start() override {
     try {
       naming_parameters(parameters_,
-                        [&] { simulation_.emplace(std::move(root_), setup_.problem); });
+                        [&] { simulation_.emplace(std::move(*root_), setup_.problem); });
     } catch (const MissingPhaseError& error) {
       throw parameters_.error(setup_.origins[error.number()], error.what());
     }
@@ -31,6 +31,7 @@ class PhaseCase : public TimedCase {
 
   // The order of the subsections is no part of the parameters that a checkpoint compares.
   void restore(const Archive& saved) override {
+    root_.reset();
     std::string order;
     saved("phase order", order);
     if (order != phase_order())
@@ -58,16 +59,19 @@ class PhaseCase : public TimedCase {
   double cell_size() const override { return nominal_cell_size(parameters_, simulation_->mesh()); }
   StageSeconds seconds() const override { return simulation_->seconds(); }
 
-  void add_frame(OutputDirectory& output) const override {
-    using Path = std::filesystem::path;
-    const Mesh<dim>& mesh = simulation_->mesh();
-    output.add_file("phases.csv", [&](const Path& file) {
+  void begin_output(const OutputDirectory& output) const override {
+    output.add_file("phases.csv", [&](const std::filesystem::path& file) {
       write_atomically(file, [&](std::ostream& out) {
         out << "phase,name\n";
         for (std::size_t phase = 0; phase < setup_.names.size(); ++phase)
           out << phase << ',' << setup_.names[phase] << '\n';
       });
     });
+  }
+
+  void add_frame(OutputDirectory& output) const override {
+    using Path = std::filesystem::path;
+    const Mesh<dim>& mesh = simulation_->mesh();
     output.add_solution(simulation_->time(), mesh.is_distributed(), [&](const Path& file) {
       const std::vector<double> phases(simulation_->phases().begin(), simulation_->phases().end());
       write_vtu(file, mesh, {{"phase", phases}});
@@ -93,7 +97,7 @@ class PhaseCase : public TimedCase {
 
   const Parameters& parameters_;
   PhaseSetup<dim> setup_;
-  Mesh<dim> root_;
+  std::optional<Mesh<dim>> root_;  // Only start() needs it.
   std::optional<PhaseSimulation<dim>> simulation_;
 };
 

@@ -144,6 +144,7 @@ class TimedRun {
   }
 
   void step_through(const InterruptionGuard& interruption) {
+    case_.begin_output(*output_);
     if (!ending_.resumed_from)
       write(true);
     while (!case_.is_finished()) {

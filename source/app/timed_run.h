@@ -29,6 +29,8 @@ class TimedCase {
   virtual double cell_size() const = 0;
   virtual StageSeconds seconds() const = 0;
 
+  /// Is called once before the first frame of a run, also of a resumed one.
+  virtual void begin_output(const OutputDirectory& /*output*/) const {}
   virtual void add_frame(OutputDirectory& output) const = 0;
   virtual void export_shape(const OutputDirectory& /*output*/) const {}
 };
