@@ -25,7 +25,7 @@ inline std::vector<double> at_pixels(const Raster& raster, const std::string& te
 }
 
 inline Raster grey_in(const std::filesystem::path& path) {
-  return read_image(image_files(path)).grey();
+  return read_image(expand_image_folder(path)).grey();
 }
 
 }  // namespace isofront::testing

@@ -22,7 +22,7 @@ std::string checksum_of_files(const Parameters::Entry& entry) {
   std::vector<fs::path> files;
   for (const std::string& path :
        entry.declaration.is_list ? split(entry.value, ';') : std::vector{entry.value})
-    std::ranges::copy(image_files(path), std::back_inserter(files));
+    std::ranges::copy(expand_image_folder(path), std::back_inserter(files));
   for (const fs::path& file : files) {
     if (std::error_code ignored; !fs::is_regular_file(file, ignored))
       continue;

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <isofront/base/figures.h>
 #include <isofront/simulation/simulation.h>
 
-#include "io/table_file.h"
-
 #include <chrono>
+#include <filesystem>
 #include <ostream>
 
 namespace isofront {

@@ -1,9 +1,8 @@
 #pragma once
 
+#include <isofront/base/figures.h>
 #include <isofront/io/parameters.h>
 #include <isofront/simulation/simulation.h>
-
-#include "io/table_file.h"
 
 namespace isofront {
 

@@ -56,7 +56,7 @@ std::vector<PlacedImage> read_images(const Parameters& parameters) {
     std::vector<std::filesystem::path> files;
     for (const std::string& given : split(parameters.text(path), ';'))
       if (!given.empty())
-        std::ranges::copy(image_files(given), std::back_inserter(files));
+        std::ranges::copy(expand_image_folder(given), std::back_inserter(files));
     try {
       images.push_back({name, read_image(files), {}, Point<3>(1, 1, 1)});
     } catch (const InputError& error) {

@@ -2,7 +2,6 @@
 
 #include <isofront/io/read_outline.h>
 
-#include "app/mesh_setup.h"
 #include "base/describe.h"
 #include "io/text.h"
 

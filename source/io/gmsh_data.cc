@@ -1,4 +1,3 @@
-#include <isofront/base/errors.h>
 
 #include "base/describe.h"
 #include "io/gmsh_model.h"

@@ -196,7 +196,7 @@ void encode_png(std::ostream& out, const Image& image, int slice) {
 
 }  // namespace
 
-std::vector<fs::path> image_files(const fs::path& path) {
+std::vector<fs::path> expand_image_folder(const fs::path& path) {
   std::error_code error;
   if (!fs::is_directory(path, error))
     return {path};

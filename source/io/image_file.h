@@ -10,7 +10,7 @@ inline constexpr std::size_t most_pixels = 50'000'000;
 
 /// The PNG, JPEG, PGM and PPM files of a folder, with the numbers in their names in rising order.
 /// Any other path stands for itself.
-std::vector<std::filesystem::path> image_files(const std::filesystem::path& path);
+std::vector<std::filesystem::path> expand_image_folder(const std::filesystem::path& path);
 
 /// Several files are the slices of a stack, from low z to high. What is transparent is white.
 /// Throws InputError.

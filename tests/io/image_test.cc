@@ -41,7 +41,7 @@ RC_GTEST_PROP(ImageFile, WhatIsWrittenReadsBack, (unsigned int seed)) {
       channel.values.push_back(static_cast<float>(up_to(white)) / static_cast<float>(white));
   const TemporaryFolder folder;
   write_png(folder.path() / "a", image);
-  const Image read = read_image(image_files(folder.path() / (size[2] > 1 ? "a" : "a.png")));
+  const Image read = read_image(expand_image_folder(folder.path() / (size[2] > 1 ? "a" : "a.png")));
   RC_ASSERT(read.bits == image.bits && read.channels.size() == image.channels.size());
   for (std::size_t c = 0; c < image.channels.size(); ++c)
     RC_ASSERT(read.channels[c].size == size && read.channels[c].values == image.channels[c].values);

@@ -1,4 +1,3 @@
-#include <isofront/geometry/integrals.h>
 #include <isofront/models/model.h>
 
 #include "base/describe.h"

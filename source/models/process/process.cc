@@ -5,6 +5,7 @@
 #include "mesh/mesh_loops.h"
 #include "mesh/simplex.h"
 #include "models/process/open_gas.h"
+#include "models/process/ray_scene.h"
 #include "models/process/surface_speed.h"
 
 namespace isofront {

@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "mesh/simplex.h"
+#include "models/process/ray_scene.h"
 
 #include <deal.II/lac/precondition.h>
 #include <deal.II/lac/solver_gmres.h>

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <isofront/geometry/front.h>
+
 #include "models/process/angle_table.h"
-#include "models/process/ray_scene.h"
 
 namespace isofront {
 
