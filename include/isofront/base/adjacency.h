@@ -7,7 +7,7 @@
 
 namespace isofront {
 
-/// Lists of indices, stored one after the other.
+/// Lists of indices, stored one after the other. For the library's own use.
 struct Adjacency {
   std::vector<std::size_t> offsets{0};  ///< List i is `entries[offsets[i], offsets[i + 1])`.
   std::vector<Index> entries;

@@ -8,6 +8,7 @@
 
 namespace isofront {
 
+/// For the library's own use.
 class FormulaProgram;
 
 /// Named numbers for use in formulas. `pi` is always known.
@@ -20,6 +21,7 @@ struct Field {
   bool has_jumps = false;
 };
 
+/// A function in `dim` dimensions as a Field.
 template <int dim>
 Field field_of(ScalarFunction<dim> function, bool depends_on_time = false) {
   return {[function = std::move(function)](std::span<const Point<3>> points, double time,
@@ -43,7 +45,8 @@ class Formula {
  public:
   enum class Variable { x, y, z, t, nx, ny, nz, kappa, gauss, G, px, py, pz };
 
-  /// Fills `values` with those of a variable, for the results from `first` on.
+  /// Fills `values` with those of a variable, for the results from `first` on. For the library's
+  /// own use.
   using Loader =
       std::function<void(Variable variable, std::size_t first, std::span<double> values)>;
 
@@ -80,9 +83,11 @@ class Formula {
   VectorFunction<dim> vector_function() const;
 
   /// Throws InputError unless it has one component, and no variables but x, y, z, t and `others`.
+  /// For the library's own use.
   void check_scalar(std::initializer_list<Variable> others = {}) const;
 
   /// The first component at any values of the variables. The results need not be finite.
+  /// For the library's own use; see front_function().
   void evaluate(const Loader& load, double time, std::span<double> values) const;
 
  private:

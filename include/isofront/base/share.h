@@ -11,6 +11,7 @@ namespace isofront {
 /// Which entries of an array go to which members of a team, and which come from them.
 ///
 /// An array has `width` entries for each item. All members must take part in each call.
+/// For the library's own use.
 struct Routes {
   struct Link {
     int member;
@@ -76,16 +77,18 @@ class Share {
 
   Share() = default;
 
-  /// The items that `to_ghosts` leads to must not be among the `owned`.
+  /// For the library's own use. The items that `to_ghosts` leads to must not be among the `owned`.
   Share(std::vector<bool> owned, Routes to_ghosts)
       : owned_(std::move(owned)), to_ghosts_(std::move(to_ghosts)) {}
 
-  /// Of the members that have an item with some key, the first owns it. Of the `n_items`, only
-  /// those that others may have need to be among the `keys`.
+  /// For the library's own use. Of the members that have an item with some key, the first owns it.
+  /// Of the `n_items`, only those that others may have need to be among the `keys`.
   Share(const Team& team, std::size_t n_items, std::vector<std::pair<Key, Index>> keys);
 
   const Team& team() const { return to_ghosts_.team; }
   bool owns(std::size_t item) const { return owned_.empty() || owned_[item]; }
+
+  /// The items that this member holds, but does not own.
   std::vector<Index> ghosts() const;
 
   /// Gives each ghost its owner's values.
@@ -101,10 +104,11 @@ class Share {
     to_ghosts_.copy(values, width);
   }
 
-  /// The share of some of the items, which owners and ghosts must agree on. `numbers` has the
-  /// place in `items` of each, or no_index.
+  /// For the library's own use. The share of some of the items, which owners and ghosts must agree
+  /// on. `numbers` has the place in `items` of each, or no_index.
   Share subset(std::span<const Index> items, std::span<const Index> numbers) const;
 
+  /// For the library's own use.
   const Routes& to_ghosts() const { return to_ghosts_; }
 
  private:

@@ -15,7 +15,7 @@ namespace isofront {
 /// result, to the bit. What is sent must be plain data, which holds no pointers.
 class Team {
  public:
-  /// What this process has sent so far.
+  /// What this process has sent so far. For the library's own use.
   struct Traffic {
     std::size_t messages = 0;  ///< To single members.
     std::size_t message_bytes = 0;
@@ -23,7 +23,8 @@ class Team {
     std::size_t joined_bytes = 0;  ///< Of what all members got alike.
   };
 
-  /// Bytes for one member, and room for those that it sends at the same time.
+  /// Bytes for one member, and room for those that it sends at the same time. For the library's own
+  /// use.
   struct Letter {
     int member;
     std::vector<char> out;
@@ -41,9 +42,10 @@ class Team {
   bool is_alone() const { return size_ == 1; }
   bool is_leader() const { return member_ == 0; }
 
-  /// The number of members that share this machine.
+  /// The number of members that share this machine. For the library's own use.
   int size_on_machine() const;
 
+  /// That of this process since it started. For the library's own use.
   static Traffic traffic();
 
   /// Runs `work` on all members. If it throws on some, it throws on all, with the message of the
@@ -77,14 +79,21 @@ class Team {
     return result;
   }
 
+  /// The sum of the members' values.
   template <typename T>
   T sum(T own) const {
     return reduce(own, std::plus<>());
   }
+
+  /// The largest of the members' values.
   double max(double own) const {
     return reduce(own, [](double a, double b) { return std::max(a, b); });
   }
+
+  /// The smallest of the members' values.
   double min(double own) const { return -max(-own); }
+
+  /// Whether it is true on some member.
   bool any(bool own) const { return sum(own ? 1 : 0) > 0; }
 
   /// The sum over the members before this one.
@@ -106,7 +115,7 @@ class Team {
     return received;
   }
 
-  /// The cheaper exchange for members that know what they will get.
+  /// The cheaper exchange for members that know what they will get. For the library's own use.
   void post(std::span<Letter> letters) const;
 
  private:

@@ -36,6 +36,8 @@ struct SpeedSite {
   Point<dim> vertex;
   Point<dim> point;
 
+  // For the library's own use: all from here on.
+
   /// A law may set these if it knows that the front is at most this far from the vertex, and comes
   /// at it with this normal speed. The front is then not late there, as it would be near corners.
   double distance = 0;
@@ -122,6 +124,7 @@ struct Motion {
 
   /// Set this if the functions change between steps, as when a solver feeds them. They are then
   /// read afresh in each step, which crosses at most half a cell unless the CFL number is given.
+  /// `Problem::physics` implies it.
   bool is_coupled = false;
 
   /// Set this if physics reads the curvature, which small ripples of phi beside the front would

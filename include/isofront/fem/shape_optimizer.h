@@ -9,7 +9,7 @@ template <int dim>
 using ShapeObjective = std::function<ShapeValue(const Mesh<dim>& mesh, std::span<const double> phi,
                                                 const Front<dim>& front)>;
 
-/// The area of a front, as a ShapeObjective.
+/// The area of a front and its shape gradient, which a ShapeObjective may add to its own.
 template <int dim>
 ShapeValue perimeter(const Mesh<dim>& mesh, const Front<dim>& front);
 

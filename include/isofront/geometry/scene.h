@@ -18,7 +18,7 @@ struct Scene {
   std::function<std::vector<Tensor<2, dim>>()> shape_operators{};
 
   /// Close-set zeros of the initial function, around the corners that the facets cut off. There are
-  /// none after the first step.
+  /// none after the first step. For the library's own use.
   std::function<std::vector<Point<dim>>()> initial_corners{};
 };
 

@@ -30,7 +30,8 @@ struct Adaptation {
   std::vector<bool> changed;      ///< For each vertex, whether the cells around it changed.
   std::vector<Midpoint> midpoints;
 
-  /// On a distributed mesh: from the members that have the values of vertices to their owners.
+  /// For the library's own use. On a distributed mesh: from the members that have the values of
+  /// vertices to their owners.
   Routes to_owners{};
 
   /// Completes a field on a distributed mesh, which each member has worked out in the old cells

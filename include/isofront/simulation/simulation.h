@@ -57,9 +57,12 @@ struct Statistics {
   std::size_t vertices = 0;
   std::size_t cells = 0;
   std::size_t band_vertices = 0;
-  std::size_t band_bytes = 0;  ///< The memory of phi's band, with its stencils.
-  double volume = 0;           ///< Of the inside; an area in 2D.
-  double area = 0;             ///< Of the front; a length in 2D.
+
+  /// The memory of phi's band, with its stencils; 0 for phases. For the library's own use.
+  std::size_t band_bytes = 0;
+
+  double volume = 0;  ///< Of the inside; an area in 2D.
+  double area = 0;    ///< Of the front; a length in 2D.
   std::size_t components = 0;
   std::size_t redistancings = 0;  ///< So far.
   std::optional<MassBalance> mass;
