@@ -103,6 +103,11 @@ TYPED_TEST(BridgeTest, QuadraticFieldsPassBothWaysAndSurviveAdaptation) {
     }
     field = bridge.field(dofs, vector, 1, dim);
     EXPECT_LT(error_on(bridge, Side::both, field.transferred(named_box<dim>(2)), exact), 1e-12);
+    const std::vector<Tensor<1, dim>> gradients = field.gradients_at(mesh.points());
+    ASSERT_EQ(gradients.size(), mesh.points().size() * dim);
+    for (std::size_t v = 0; v < mesh.points().size(); ++v)
+      for (const int d : {0, 1})  // Of the second component, 1 + x*y.
+        ASSERT_NEAR(gradients[v * dim + 1][d], mesh.points()[v][1 - d], 1e-10);
     EXPECT_THAT(error_of([&] { bridge.field(dofs, vector); }), HasSubstr("share their degree"));
   }
 }

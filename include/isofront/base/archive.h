@@ -26,6 +26,7 @@ class Archive {
   /// An empty archive to save to.
   Archive() = default;
 
+  /// The same for a team, as a distributed mesh needs it.
   static Archive to_save(const Team& team) {
     Archive archive;
     archive.team_ = team;

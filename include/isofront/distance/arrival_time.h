@@ -13,6 +13,7 @@ enum class Norm {
   sum   ///< |T_x| + |T_y| + |T_z|. They are squares.
 };
 
+/// A point anywhere in the mesh, from which a front starts at `time`.
 template <int dim>
 struct PointSource {
   Point<dim> point;

@@ -16,4 +16,6 @@ template <int dim>
 std::vector<double> redistance_by_closest_points(const Mesh<dim>& mesh,
                                                  std::span<const double> phi);
 
+// See also redistance_by_pde(), in evolution/pde_redistance.h.
+
 }  // namespace isofront

@@ -67,10 +67,10 @@ struct ShapeValue {
 };
 
 enum class FrontCondition {
-  neumann,  ///< The flux is given; by a soft material.
-  penalty,  ///< The value is given; by a penalty beyond the front, at first order.
-  sharp,    ///< The value is given; by Nitsche's method with a ghost penalty, at second order.
-  two_materials
+  neumann,       ///< The flux is given; by a soft material.
+  penalty,       ///< The value is given; by a penalty beyond the front, at first order.
+  sharp,         ///< The value is given; by Nitsche's method with a ghost penalty, at second order.
+  two_materials  ///< Another material lies beyond; the value and the flux are continuous.
 };
 
 /// -div (diffusivity grad u) + reaction u = source.  The boundary is insulated unless a condition
@@ -103,6 +103,7 @@ struct DiffusionSolution {
   unsigned int iterations = 0;
 };
 
+/// Finds u, its flux through the front, and the compliance.
 template <int dim>
 DiffusionSolution<dim> solve_diffusion(const Bridge<dim>& bridge,
                                        const DiffusionProblem<dim>& problem,
@@ -128,6 +129,7 @@ struct ElasticSolution {
       energy;  ///< Half of stress : strain at the points of the front, summed likewise.
 };
 
+/// Finds the displacement in each load case, and the compliance.
 template <int dim>
 ElasticSolution<dim> solve_elasticity(const Bridge<dim>& bridge, const ElasticProblem<dim>& problem,
                                       const ErsatzOptions& options = {});
@@ -152,6 +154,7 @@ struct StokesSolution {
   unsigned int iterations = 0;
 };
 
+/// Finds the velocity, the pressure and the dissipation.
 template <int dim>
 StokesSolution<dim> solve_stokes(const Bridge<dim>& bridge, const StokesProblem<dim>& problem,
                                  const ErsatzOptions& options = {});

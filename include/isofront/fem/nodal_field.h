@@ -44,10 +44,16 @@ class NodalField {
   /// Node after node, with all components of each. The vertices are the first nodes.
   const std::vector<double>& values() const { return *values_; }
 
-  /// All components at each point.
+  /// All components at each point, from what this member has. It does not ask the team.
   std::vector<double> at(std::span<const Point<dim>> points) const;
+
+  /// The same, but right anywhere on a distributed mesh. All members must call it.
   std::vector<double> fetch(std::span<const Point<dim>> points) const;
+
+  /// All components at each point of a front. All members must call it.
   std::vector<double> on(const Front<dim>& front) const;
+
+  /// All components at each vertex of any mesh. All members must call it.
   std::vector<double> at_vertices(const Mesh<dim>& other) const;
 
   /// The gradients of all components at each point.

@@ -11,6 +11,7 @@ struct Outline {
   std::vector<std::array<Index, dim>> facets;
 };
 
+/// Bodies as a function, from which a front can start.
 template <int dim>
 struct Shape {
   /// The exact distance to the facets, negative inside.
