@@ -43,7 +43,8 @@ void declare_adaptivity(Parameters& parameters) {
   parameters.declare(
       {"Adaptivity/Tolerance", "0",
        "If positive, the error in the front's position to aim at. Cells are then only as fine as "
-       "that needs, down to `Finest cell size`, or else to 8 times this."});
+       "that needs, down to `Finest cell size`, or else to 8 times this. For arrival times the "
+       "finest size is the larger of `Finest cell size` and 4 times this."});
   parameters.declare({"Adaptivity/Cell size", "0",
                       "A formula in `x, y, z, t`. Where it is positive, cells are at most this "
                       "large, also away from the front."});
@@ -229,12 +230,13 @@ void declare_run(Parameters& parameters) {
   parameters.declare(
       {"Exact solution/Arrival time", "",
        "A formula in `x, y, z`. Adds the columns `T_error_mean` and `T_error_max`."});
-  parameters.declare({"Time/End", "",
-                      "The final time, by default 1; 0 writes the initial state only. For minimal "
-                      "surfaces, segmentation and denoising it is a default of their own, and for "
-                      "etching the end of the last step. For an "
-                      "optimization it is the most steps, by default 500. For arrival "
-                      "times it is where marching stops, if it is positive."});
+  parameters.declare(
+      {"Time/End", "",
+       "The final time, by default 1; 0 writes the initial state only. For minimal "
+       "surfaces, segmentation and denoising it is a default of their own, and for "
+       "etching the end of the last step. For an optimization it is the most steps, by "
+       "default 500. For arrival times it is where marching stops, if it is positive. "
+       "A layered grid takes none."});
   parameters.declare({"Time/Step", "0", "The largest step. 0 leaves it to the scheme."});
   parameters.declare({"Time/CFL", "0",
                       "The most cells that the front may cross in a step. 0 leaves it to the "
