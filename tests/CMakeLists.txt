@@ -50,6 +50,7 @@ add_executable(isofront_tests
   app/denoising_test.cc
   app/phases_test.cc
   app/program_test.cc
+  app/settings_test.cc
   parallel/team_test.cc
   parallel/mesh_test.cc
   parallel/simulation_test.cc
