@@ -1,4 +1,3 @@
-
 #include "base/describe.h"
 #include "io/gmsh_model.h"
 #include "io/gmsh_session.h"
