@@ -38,6 +38,7 @@ add_library(isofront SHARED
   geometry/fit_stencil.cc
   geometry/least_squares.cc
   geometry/local_fit.cc
+  geometry/local_means.cc
   geometry/outline_repair.cc
   geometry/point_tree.cc
   geometry/reconstruction.cc
@@ -161,9 +162,12 @@ add_library(isofront SHARED
   io/write_mesh.cc
   models/model.cc
   models/conditions.cc
+  models/finite_elements.cc
+  models/motion_formulas.cc
   models/ersatz/equation_model.cc
   models/ersatz/equations.cc
   models/ersatz/ersatz.cc
+  models/ersatz/shape_optimization.cc
   models/flow/flame.cc
   models/flow/flow_model.cc
   models/flow/two_phase.cc
@@ -180,7 +184,6 @@ add_library(isofront SHARED
   models/process/source_flux.cc
   models/process/surface_speed.cc
   models/segmentation/segmentation.cc
-  models/shape_optimization/shape_optimization.cc
   models/solidification/crystal.cc
   report/drawing.cc
   report/report.cc

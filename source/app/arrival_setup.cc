@@ -1,6 +1,6 @@
 #include "app/arrival_setup.h"
 
-#include "app/mesh_setup.h"
+#include "app/case_setup.h"
 #include "base/describe.h"
 #include "io/text.h"
 
@@ -41,14 +41,12 @@ std::vector<PointSource<dim>> source_points(const Parameters& parameters) {
   for (const Point<dim>& point : parameters.points<dim>("Arrival time/Source points"))
     sources.push_back({point});
   if (const std::string path = "Arrival time/Source times"; parameters.has(path)) {
-    std::vector<std::string> times;
-    for (const std::string& part : split(parameters.text(path), ';'))
-      std::ranges::copy(split(part, ','), std::back_inserter(times));
+    const std::vector<double> times = parameters.numbers(path);
     if (times.size() != sources.size())
       throw parameters.error(path, message("there are ", times.size(), " times for ",
                                            sources.size(), " source points"));
     for (std::size_t i = 0; i < times.size(); ++i)
-      sources[i].time = parameters.number_in(path, times[i]);
+      sources[i].time = times[i];
   }
   return sources;
 }
@@ -64,7 +62,10 @@ ArrivalProblem<dim> make_arrival_problem(const Parameters& parameters, const Ini
         "Exact solution/Surface quantity", "Output/Fitted mesh", "Output/STL", "Checkpoint/"})
     parameters.refuse_changes(part,
                               "this is for a moving front; arrival times take Arrival time/Speed");
-
+  for (const char* const part :
+       {"Level set/Scheme", "Level set/Narrow band", "Level set/Redistancing",
+        "Level set/Volume correction", "Time/Step", "Time/CFL"})
+    parameters.refuse_changes(part, "this is for a moving front; arrival times take no steps");
   parameters.refuse_unread("this is for a moving front");
   ArrivalProblem<dim> problem{
       .norm = parameters.choice<Norm>("Arrival time/Norm"),
@@ -80,11 +81,8 @@ ArrivalProblem<dim> make_arrival_problem(const Parameters& parameters, const Ini
   }
   if (parameters.has("Arrival time/Metric"))
     problem.metric = metric_function<dim>(parameters);
-  if (const double end = parameters.has("Time/End")
-                             ? parameters.number("Time/End", Parameters::Range::not_negative)
-                             : 0;
-      end > 0)
-    problem.stop = end;
+  if (const double end = end_time(parameters, 0); end > 0)
+    problem.end = end;
   if (problem.source_points.empty() && problem.source_entities.empty()) {
     if (!front.is_given())
       throw parameters.error(

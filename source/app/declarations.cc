@@ -43,7 +43,8 @@ void declare_adaptivity(Parameters& parameters) {
   parameters.declare(
       {"Adaptivity/Tolerance", "0",
        "If positive, the error in the front's position to aim at. Cells are then only as fine as "
-       "that needs, down to `Finest cell size`, or else to 8 times this."});
+       "that needs, down to `Finest cell size`, or else to 8 times this. For arrival times the "
+       "finest size is the larger of `Finest cell size` and 4 times this."});
   parameters.declare({"Adaptivity/Cell size", "0",
                       "A formula in `x, y, z, t`. Where it is positive, cells are at most this "
                       "large, also away from the front."});
@@ -82,7 +83,7 @@ void declare_data(Parameters& parameters) {
        .is_list = true});
   parameters.declare(
       {"Data/Times", "",
-       "A time for each file, separated by `,`. By default they are those in the files."});
+       "A time for each file, separated by `;`. By default they are those in the files."});
 }
 
 void declare_images(Parameters& parameters) {
@@ -100,7 +101,7 @@ void declare_images(Parameters& parameters) {
 }
 
 void declare_denoising(Parameters& parameters) {
-  parameters.declare({"Denoising/Flow",
+  parameters.declare({"Denoising/Method",
                       "min max",
                       "How the level sets of the image move.",
                       {"min max", "curvature", "total variation"}});
@@ -129,7 +130,7 @@ void declare_level_set(Parameters& parameters) {
       {"Level set/Initial region", "",
        "Names or numbers of physical groups of the mesh, which count as one more surface."});
   parameters.declare({"Level set/Surface scale", "1", "Scales the surfaces about the origin."});
-  parameters.declare({"Level set/Surface shift", "", "Then moves them, as in `0.5, 0.5, 0`."});
+  parameters.declare({"Level set/Surface shift", "", "Then moves them, as in `0.5; 0.5; 0`."});
   parameters.declare({"Level set/Scheme",
                       "high order",
                       "Third order with a monotone fallback at kinks; first order and monotone; "
@@ -156,7 +157,7 @@ void declare_level_set(Parameters& parameters) {
 
 void declare_motion(Parameters& parameters) {
   std::vector<std::string> names;
-  for (const auto& [name, kind] : model_kinds())
+  for (const auto& [name, kind] : detail::model_kinds())
     names.push_back(name);
   parameters.declare({"Motion/Model", "prescribed", "Where the motion comes from.", names});
   parameters.declare_watched(declare_motion_formulas);
@@ -229,12 +230,13 @@ void declare_run(Parameters& parameters) {
   parameters.declare(
       {"Exact solution/Arrival time", "",
        "A formula in `x, y, z`. Adds the columns `T_error_mean` and `T_error_max`."});
-  parameters.declare({"Time/End", "",
-                      "The final time, by default 1; 0 writes the initial state only. For minimal "
-                      "surfaces, segmentation and denoising it is a default of their own, and for "
-                      "etching the end of the last step. For an "
-                      "optimization it is the most steps, by default 500. For arrival "
-                      "times it is where marching stops, if it is positive."});
+  parameters.declare(
+      {"Time/End", "",
+       "The final time, by default 1; 0 writes the initial state only. For minimal "
+       "surfaces, segmentation and denoising it is a default of their own, and for "
+       "etching the end of the last step. For an optimization it is the most steps, by "
+       "default 500. For arrival times it is where marching stops, if it is positive. "
+       "A layered grid takes none."});
   parameters.declare({"Time/Step", "0", "The largest step. 0 leaves it to the scheme."});
   parameters.declare({"Time/CFL", "0",
                       "The most cells that the front may cross in a step. 0 leaves it to the "
@@ -280,7 +282,7 @@ Parameters declared_parameters() {
   declare_phases(parameters);
   declare_denoising(parameters);
   declare_run(parameters);
-  for (const auto& [name, kind] : model_kinds())
+  for (const auto& [name, kind] : detail::model_kinds())
     parameters.declare_watched(kind.declare);
   return parameters;
 }

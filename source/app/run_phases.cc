@@ -2,6 +2,7 @@
 
 #include <isofront/io/vtu.h>
 
+#include "app/case_setup.h"
 #include "app/phase_setup.h"
 #include "app/size_setup.h"
 #include "app/timed_run.h"
@@ -21,18 +22,16 @@ class PhaseCase : public TimedCase {
 
   void start() override {
     try {
-      simulation_.emplace(std::move(root_), setup_.problem);
+      naming_parameters(parameters_,
+                        [&] { simulation_.emplace(std::move(*root_), setup_.problem); });
     } catch (const MissingPhaseError& error) {
       throw parameters_.error(setup_.origins[error.number()], error.what());
-    } catch (const OptionError& error) {
-      throw parameters_.error(error.option(), error.what());
-    } catch (const ResolutionError& error) {
-      throw parameters_.error("Adaptivity/Finest cell size", error.what());
     }
   }
 
   // The order of the subsections is no part of the parameters that a checkpoint compares.
   void restore(const Archive& saved) override {
+    root_.reset();
     std::string order;
     saved("phase order", order);
     if (order != phase_order())
@@ -60,16 +59,19 @@ class PhaseCase : public TimedCase {
   double cell_size() const override { return nominal_cell_size(parameters_, simulation_->mesh()); }
   StageSeconds seconds() const override { return simulation_->seconds(); }
 
-  void add_frame(OutputDirectory& output) const override {
-    using Path = std::filesystem::path;
-    const Mesh<dim>& mesh = simulation_->mesh();
-    output.add_file("phases.csv", [&](const Path& file) {
+  void begin_output(const OutputDirectory& output) const override {
+    output.add_file("phases.csv", [&](const std::filesystem::path& file) {
       write_atomically(file, [&](std::ostream& out) {
         out << "phase,name\n";
         for (std::size_t phase = 0; phase < setup_.names.size(); ++phase)
           out << phase << ',' << setup_.names[phase] << '\n';
       });
     });
+  }
+
+  void add_frame(OutputDirectory& output) const override {
+    using Path = std::filesystem::path;
+    const Mesh<dim>& mesh = simulation_->mesh();
     output.add_solution(simulation_->time(), mesh.is_distributed(), [&](const Path& file) {
       const std::vector<double> phases(simulation_->phases().begin(), simulation_->phases().end());
       write_vtu(file, mesh, {{"phase", phases}});
@@ -95,7 +97,7 @@ class PhaseCase : public TimedCase {
 
   const Parameters& parameters_;
   PhaseSetup<dim> setup_;
-  Mesh<dim> root_;
+  std::optional<Mesh<dim>> root_;  // Only start() needs it.
   std::optional<PhaseSimulation<dim>> simulation_;
 };
 
@@ -103,14 +105,10 @@ class PhaseCase : public TimedCase {
 
 void run_phases(const Parameters& parameters, MeshOrSurface mesh, const StageSeconds& seconds,
                 RunMode mode, Console& console) {
-  const auto run = [&]<int dim>(Mesh<dim>& typed) {
+  with_mesh(mesh, [&]<int dim>(Mesh<dim>& typed) {
     PhaseCase<dim> subject(parameters, std::move(typed));
     run_in_time(parameters, subject, seconds, mode, console);
-  };
-  if (mesh.index() == 0)
-    run(std::get<0>(mesh));
-  else
-    run(std::get<1>(mesh));
+  });
 }
 
 }  // namespace isofront

@@ -125,7 +125,7 @@ TEST_F(Program, ArrivalTimesFromARegionWithIsochronesAndAPath) {
                                    "set Mesh/File = " PROJECT_ROOT R"(/meshes/layers.geo
     set Problem = arrival time
     set Level set/Initial region = slow
-    set Level set/Surface shift = 0, 0
+    set Level set/Surface shift = 0; 0
     set Arrival time/Speed = in_slow ? 0.25 : 1
     set Arrival time/Path ends = 0.5, 0.9
     set Exact solution/Arrival time = max(y - 0.5, 2 - 4*y)
@@ -143,6 +143,13 @@ TEST_F(Program, ArrivalTimesFromARegionWithIsochronesAndAPath) {
         {"Arrival time/Metric=1; 2; 1", "not positive definite"},
         {"Arrival time/Speed=1 + t", "cannot depend on t"},
         {"Motion/Normal speed=1", "this is for a moving front"},
+        {"Level set/Scheme=upwind", "Scheme: this is for a moving front"},
+        {"Level set/Narrow band=false", "Narrow band: this is for a moving front"},
+        {"Level set/Redistancing=never", "Redistancing: this is for a moving front"},
+        {"Level set/Redistancing method=pde", "Redistancing method: this is for a moving front"},
+        {"Level set/Volume correction=true", "Volume correction: this is for a moving front"},
+        {"Time/Step=0.1", "Step: this is for a moving front"},
+        {"Time/CFL=0.5", "CFL: this is for a moving front"},
         {"Problem=moving front", "this needs 'Problem = arrival time'"},
         {"Level set/Initial function=x", "would replace the Initial surface"}}) {
     EXPECT_EQ(run(file, {"--set", assignment}), 2) << assignment;
@@ -194,6 +201,27 @@ TEST_F(Program, SpeedByRegionAndInitialFunctionFromAFile) {
     ASSERT_EQ(run(file, {"--set", "Motion/Normal speed=" + speed}), 0) << errors.str();
     EXPECT_LT(summary()["front_error_max"], 0.1 * 0.05);
   }
+}
+
+TEST_F(Program, DataInTimeMustCoverTheEndThatTheModelChooses) {
+  const Mesh<2> mesh = shaken_mesh<2>(8);
+  write_vtu(folder.path() / "first.vtu", mesh, {{"height", values_at(mesh.points(), "0.2")}});
+  write_vtu(folder.path() / "last.vtu", mesh, {{"height", values_at(mesh.points(), "-0.1")}});
+  const fs::path file = write_file(folder.path() / "etch.prm", R"(set Mesh/Box = -1, -1 : 1, 1
+    set Data/Files = first.vtu; last.vtu
+    set Data/Times = 0; 0.3
+    set Level set/Initial function = y - 0.2
+    set Exact solution/Level set = y - height
+    set Motion/Model = etching and deposition
+    set Process/Step etch/Isotropic etching = 1
+    set Process/Step etch/Duration = 0.3)");
+  ASSERT_EQ(run(file), 0) << errors.str();
+  EXPECT_LT(figure("front_error_max"), 0.01);
+
+  EXPECT_EQ(run(file, {"--set", "Data/Times=0, 1", "--set", "Process/Step etch/Duration=5"}), 2);
+  EXPECT_THAT(
+      errors.str(),
+      HasSubstr("Data/Files: height is given from t = 0 to 1, but the run goes from 0 to 5"));
 }
 
 }  // namespace

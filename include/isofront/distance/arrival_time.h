@@ -13,6 +13,7 @@ enum class Norm {
   sum   ///< |T_x| + |T_y| + |T_z|. They are squares.
 };
 
+/// A point anywhere in the mesh, from which a front starts at `time`.
 template <int dim>
 struct PointSource {
   Point<dim> point;
@@ -39,7 +40,9 @@ struct ArrivalProblem {
   ScalarFunction<dim> source_front{};  ///< Its zero set spreads to both sides.
 
   int order = 2;  ///< Or 1.
-  double stop = std::numeric_limits<double>::infinity();
+
+  /// The march stops at this time, and later places count as not reached.
+  double end = std::numeric_limits<double>::infinity();
 
   /// The places from which shortest paths are traced back.
   std::vector<Point<dim>> path_ends{};
@@ -51,7 +54,7 @@ struct ArrivalTimes {
   std::vector<double> times;
   std::vector<bool> reached;
 
-  /// Like `times`, but also just beyond the stop, and infinite where nothing is known.
+  /// Like `times`, but also just beyond the end, and infinite where nothing is known.
   std::vector<double> estimates;
 
   /// The gradient of the time, as the rays carry it; zero where it is not known.
@@ -64,16 +67,6 @@ struct ArrivalTimes {
   bool is_capped = false;  ///< Whether the most vertices have cut an adaptation short.
 };
 
-/// Thrown for a source or a path end that is not on the mesh.
-class PlaceError : public InputError {
- public:
-  PlaceError(bool is_source, const std::string& cause) : InputError(cause), is_source_(is_source) {}
-  bool is_source() const { return is_source_; }
-
- private:
-  bool is_source_;
-};
-
 /// By fast marching, within the mesh. Throws InputError.
 template <int dim>
 ArrivalTimes<dim> arrival_times(const Mesh<dim>& mesh, const ArrivalProblem<dim>& problem);
@@ -83,7 +76,9 @@ ArrivalTimes<3> arrival_times(const SurfaceMesh& surface, const ArrivalProblem<3
 
 template <int dim>
 struct ArrivalSizes {
-  double finest = 0;  ///< Down to which the estimated error may refine; 0 for not at all.
+  /// Down to which the estimated error may refine; 0 for not at all.
+  double finest_cell_size = 0;
+
   ScalarFunction<dim> cell_size{};  ///< Cells are at most this large, wherever it is positive.
   std::size_t most_vertices = 0;    ///< If positive, the last mesh that keeps this is used.
 };

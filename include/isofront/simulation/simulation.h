@@ -57,9 +57,12 @@ struct Statistics {
   std::size_t vertices = 0;
   std::size_t cells = 0;
   std::size_t band_vertices = 0;
-  std::size_t band_bytes = 0;  ///< The memory of phi's band, with its stencils.
-  double volume = 0;           ///< Of the inside; an area in 2D.
-  double area = 0;             ///< Of the front; a length in 2D.
+
+  /// The memory of phi's band, with its stencils; 0 for phases. For the library's own use.
+  std::size_t band_bytes = 0;
+
+  double volume = 0;  ///< Of the inside; an area in 2D.
+  double area = 0;    ///< Of the front; a length in 2D.
   std::size_t components = 0;
   std::size_t redistancings = 0;  ///< So far.
   std::optional<MassBalance> mass;
@@ -69,30 +72,6 @@ struct Statistics {
 
   double relaxation = 1;  ///< The factor by which `most_vertices` has raised the sizes.
   double imbalance = 1;   ///< The largest part of the band that a member owns, over the mean.
-};
-
-/// Thrown for a mesh that would not fit in memory, or be finer than its coordinates can resolve.
-class ResolutionError : public InputError {
- public:
-  using InputError::InputError;
-};
-
-/// Thrown for an initial function that does not change sign in the mesh.
-class NoFrontError : public InputError {
- public:
-  using InputError::InputError;
-};
-
-/// Thrown for an option that does not suit the motion.
-class OptionError : public InputError {
- public:
-  OptionError(const char* option, const std::string& cause) : InputError(cause), option_(option) {}
-
-  /// Its name in a parameter file.
-  const char* option() const { return option_; }
-
- private:
-  const char* option_;
 };
 
 /// Moves a front, and the quantity on it, through a mesh that may adapt to it.
