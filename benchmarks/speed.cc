@@ -1,8 +1,8 @@
-// Prints the speed of the stencil kernels, the gain of the narrow band, its memory, and the
-// speed of marching, as Markdown.
+// The benchmarks that call the library itself: isofront_benchmarks NAME. See docs/speed.md.
 #include <isofront/base/threads.h>
 #include <isofront/distance/arrival_time.h>
 #include <isofront/distance/redistance.h>
+#include <isofront/geometry/transfer.h>
 #include <isofront/simulation/simulation.h>
 
 #include "base/describe.h"
@@ -51,13 +51,45 @@ Problem<dim> growing_ball(double radius, double end) {
           .time = {.end = end}};
 }
 
-/// An update is one Runge-Kutta stage at one vertex: its gradient, then its Hamiltonian.
+template <typename Work>
+double best_seconds_of(const Work& work) {
+  double best = std::numeric_limits<double>::infinity();
+  for (int repetition = 0; repetition < 10; ++repetition)
+    best = std::min(best, seconds_of(work));
+  return best;
+}
+
+/// In bytes read and written a second.
+double copy_bandwidth(std::size_t bytes) {
+  std::vector<double> from(bytes / 2 / sizeof(double), 1);
+  std::vector<double> to(from.size());
+  return static_cast<double>(bytes) / best_seconds_of([&] {
+           // The factor keeps this a loop, which the compiler would replace by a call.
+           std::ranges::transform(from, to.begin(), [](double value) { return -1 * value; });
+           std::swap(from, to);
+         });
+}
+
+/// What an update must read and write, counting each number once.
+template <int dim>
+std::size_t bytes_of_update(const BandOperators<dim>& operators) {
+  constexpr std::size_t doubles_per_row = 2 + 2 * dim + (dim + 2) + 1;  // phi, g, the motion, H.
+  std::size_t bytes = 0;
+  for (Index row = 0; row < operators.band.size(); ++row)
+    bytes += sizeof(float) * ((1 + dim) * operators.derivatives.row(row).columns.size() +
+                              (2 + dim) * operators.edges.row(row).columns.size()) +
+             sizeof(double) * doubles_per_row;
+  return bytes;
+}
+
+/// An update is one Runge-Kutta stage at one vertex: its gradient, then its Hamiltonian. The band
+/// is the whole mesh, so that it does not fit in a cache.
 template <int dim>
 void print_kernel_speed(int cells) {
   const Problem<dim> problem = growing_ball<dim>(0.3, 0);
   const auto mesh = std::make_shared<const Mesh<dim>>(unit_box<dim>(cells));
   const std::vector<double> phi = sample<dim>(problem.initial_function, mesh->points(), 0);
-  const BandOperators<dim> operators(mesh, Band(*mesh, vertices_at_front(*mesh, phi), 5));
+  const BandOperators<dim> operators(mesh, Band(*mesh, {}, Band::unbounded));
   BandMotion<dim> on_band(problem.motion);
   on_band.set_band(operators);
   MotionSamples<dim> motion;
@@ -72,20 +104,43 @@ void print_kernel_speed(int cells) {
                                  {&hamiltonian[begin], end - begin});
     });
   };
-  const auto rate = [&](bool vectorised, unsigned int threads) {
+  const auto rate = [&](bool vectorised) {
     vector_math::use_vector_instructions(vectorised);
-    set_thread_count(threads);
-    double best = std::numeric_limits<double>::infinity();
-    for (int repetition = 0; repetition < 100; ++repetition)
-      best = std::min(best, seconds_of(update));
-    return static_cast<double>(values.size()) / best / 1e6;
+    return static_cast<double>(values.size()) / best_seconds_of(update);
   };
-  const double scalar = rate(false, 1);
-  const double vectorised = rate(true, 1);
-  const double two_threads = rate(true, 2);
-  std::cout << "| " << dim << "D | " << values.size() << " | " << scalar << " | " << vectorised
-            << " | " << two_threads << " | " << vectorised / scalar << " | "
-            << two_threads / vectorised << " |\n";
+  const double scalar = rate(false);
+  const double vectorised = rate(true);
+  const std::size_t bytes = bytes_of_update(operators);
+  const double bandwidth =
+      vectorised * static_cast<double>(bytes) / static_cast<double>(values.size());
+  const double copying = copy_bandwidth(bytes);
+  std::cout << "| " << dim << "D | " << values.size() << " | " << scalar / 1e6 << " | "
+            << vectorised / 1e6 << " | " << bandwidth / 1e9 << " | " << copying / 1e9 << " | "
+            << bandwidth / copying << " |\n";
+}
+
+/// The same work as in peers/adapt.edp.
+void print_adapting() {
+  constexpr double finest = 1.0 / 4000;
+  Point<2> centre(0.4, 0.5);
+  const auto distance = [&](const Point<2>& x, double) { return x.distance(centre) - 0.25; };
+  const SizeFunction<2> longest = [&](const Point<2>& x, Index) {
+    return longest_over_median *
+           (finest + 0.5 * std::max(0.0, std::abs(distance(x, 0)) - 4.5 * finest));
+  };
+  Mesh<2> mesh = adapt(unit_box<2>(16), longest).value().mesh;
+  std::vector<double> phi = sample<2>(ScalarFunction<2>(pointwise(distance)), mesh.points(), 0);
+  std::size_t triangles = 0;
+  const double seconds = seconds_of([&] {
+    for (int move = 0; move < 10; ++move) {
+      centre[0] += 3 * finest;
+      Adaptation<2> adaptation = adapt(mesh, longest).value();
+      phi = transfer(mesh, phi, adaptation);
+      mesh = std::move(adaptation.mesh);
+      triangles += mesh.n_cells();
+    }
+  });
+  std::cout << "triangles " << triangles << "\nseconds " << seconds << '\n';
 }
 
 void print_band_gain(const char* name, Problem<2> problem) {
@@ -133,18 +188,16 @@ void print_marching() {
   }
 }
 
-void print_all() {
-  std::cout << std::setprecision(3) << "Million vertex updates a second, with "
-            << vector_math::instruction_set()
-            << ":\n\n| | Band vertices | Scalar | Vectorised | Two threads | Vectorised / scalar | "
-               "Two threads / one |\n"
+void print_kernels() {
+  std::cout << "With " << vector_math::instruction_set()
+            << ":\n\n| | Vertices | Scalar | Vectorised | GB/s | Copying, GB/s | Share |\n"
                "|---|---|---|---|---|---|---|\n";
   print_kernel_speed<2>(1024);
-  print_kernel_speed<3>(64);
+  print_kernel_speed<3>(72);
+}
 
-  set_thread_count(1);
-  std::cout << "\nSeconds for all steps on 512 x 512 cells, one thread:\n\n"
-               "| Motion | Narrow band | Whole mesh | Ratio |\n|---|---|---|---|\n";
+void print_band_gains() {
+  std::cout << "| Motion | Narrow band | Whole mesh | Ratio |\n|---|---|---|---|\n";
   print_band_gain("normal speed", growing_ball<2>(0.15, 0.1));
   Problem<2> carried = growing_ball<2>(0.15, 1);
   carried.motion.normal_speed = {};
@@ -152,27 +205,41 @@ void print_all() {
     return Tensor<1, 2>({2 * (0.4 - x[1]), 2 * (x[0] - 0.4)});
   });
   print_band_gain("velocity", carried);
+}
 
-  std::cout << "\nThousand vertices a second in fast marching, one thread:\n\n| | Vertices | "
-               "Arrival time | Growth of the cost | Signed distance | Growth of the cost "
-               "|\n|---|---|---|---|---|---|\n";
+void print_marchings() {
+  std::cout << "| | Vertices | Arrival time | Growth of the cost | Signed distance | Growth of the "
+               "cost |\n|---|---|---|---|---|---|\n";
   print_marching<2>();
   print_marching<3>();
+}
 
-  set_thread_count(0);
-  std::cout << "\nMemory of the band, with its stencils:\n\n| Mesh | Band vertices | Bytes a "
-               "vertex |\n|---|---|---|\n";
+void print_memories() {
+  std::cout << "| Mesh | Band vertices | Bytes a vertex |\n|---|---|---|\n";
   print_memory<2>("2D, fixed", 512, 0);
   print_memory<3>("3D, fixed", 48, 0);
   print_memory<3>("3D, adaptive", 8, 1.0 / 48);
 }
 
+void print(const std::string& name) {
+  const std::map<std::string, void (*)()> benchmarks = {{"kernels", print_kernels},
+                                                        {"adapt", print_adapting},
+                                                        {"band", print_band_gains},
+                                                        {"marching", print_marchings},
+                                                        {"memory", print_memories}};
+  if (!benchmarks.contains(name))
+    throw InputError("there is no benchmark '" + name + "'; scripts/benchmark runs them");
+  set_thread_count(1);
+  std::cout << std::setprecision(3);
+  benchmarks.at(name)();
+}
+
 }  // namespace
 }  // namespace isofront
 
-int main() {
+int main(int argc, char** argv) {
   try {
-    isofront::print_all();
+    isofront::print(argc > 1 ? argv[1] : "");
   } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
     return 1;

@@ -19,7 +19,7 @@ namespace isofront {
 /// evaluation a batch.
 class FormulaProgram {
  public:
-  static constexpr std::size_t batch_size = 64;
+  static constexpr std::size_t batch_size = 128;
   struct alignas(64) Batch : std::array<double, batch_size> {};
   using Node = std::uint32_t;
   using Function = double (*)(double, double);

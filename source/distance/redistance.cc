@@ -62,12 +62,7 @@ void hold_front(const Mesh<dim>& mesh, const Band& band, const Front<dim>& front
                 std::span<double> phi) {
   constexpr double largest_shift = 2e-3;  // Of an edge. More than this comes from a kink.
   const Band ends(mesh, vertices_of(front.cut_edges), 0);
-  std::vector<Tensor<1, dim>> gradients(ends.size());
-  const std::vector<Index> own = ends.owned_vertices();
-  fit_cubics<dim>(mesh, band, phi, own, [&](std::size_t i, const Cubic<dim>& cubic) {
-    gradients[ends.row(own[i])] = cubic.gradient;
-  });
-  ends.update_ghosts(gradients);
+  const std::vector<Tensor<1, dim>> gradients = fitted_gradients<dim>(mesh, band, ends, phi);
 
   std::vector<double> residuals(ends.size());
   std::vector<double> weights(ends.size());

@@ -27,22 +27,66 @@ CharacteristicTransport<dim>::CharacteristicTransport(Mesh<dim> mesh, std::vecto
     : LevelSet<dim>(mesh, std::move(phi), std::move(setup), characteristic_distortion, seconds),
       mesh_(std::move(mesh)),
       band_(mesh_, vertices_at_front(mesh_, phi_), this->last_layer()) {
+  // Fits that hold closely to the first ring smooth phi half as much. Physics is better served by
+  // the wider ones, whose curvatures have less noise.
+  if (!setup_.motion.is_coupled)
+    at_front_.weight_power = 8;
   constraints_.set_band(mesh_, band_);
   reconstruct();
 }
 
 template <int dim>
-void CharacteristicTransport<dim>::reconstruct() {
-  constraints_.apply(band_, phi_);
+void CharacteristicTransport<dim>::fit_inner_layers() {
   gradients_.resize(band_.size());
   hessians_.resize(band_.size());
-  const std::vector<Index> own = band_.owned_vertices();
-  fit_cubics<dim>(mesh_, band_, phi_, own, [&](std::size_t i, const Cubic<dim>& cubic) {
-    gradients_[band_.row(own[i])] = cubic.gradient;
-    hessians_[band_.row(own[i])] = cubic.hessian;
-  });
+  std::vector<Index> inner;
+  at_front_.slots.assign(band_.size(), no_index);
+  Index n_at_front = 0;
+  for (Index row = 0; row < band_.size(); ++row)
+    if (band_.owns(row) && !band_.is_on_edge(row)) {
+      inner.push_back(band_.vertex(row));
+      if (band_.layer(row) == 0)
+        at_front_.slots[row] = n_at_front++;
+    }
+  at_front_.cubics.resize(n_at_front);
+  fit_cubics<dim>(
+      mesh_, band_, phi_, inner,
+      [&](std::size_t i, const Cubic<dim>& cubic) {
+        const Index row = band_.row(inner[i]);
+        gradients_[row] = cubic.gradient;
+        hessians_[row] = cubic.hessian;
+        if (at_front_.slots[row] != no_index)
+          at_front_.cubics[at_front_.slots[row]] = cubic;
+      },
+      at_front_.weight_power);
   band_.update_ghosts(gradients_);
   band_.update_ghosts(hessians_);
+}
+
+// No foot takes its value from the band's edge, so a fit there would not be worth its cost.
+template <int dim>
+void CharacteristicTransport<dim>::extrapolate_to_edge() {
+  band_.for_owned([&](Index row) {
+    if (!band_.is_on_edge(row))
+      return;
+    Tensor<1, dim> sum;
+    int count = 0;
+    for (const Index inner : mesh_.neighbours(band_.vertex(row)))
+      if (band_.is_within(inner)) {
+        sum += gradients_[band_.row(inner)] +
+               hessians_[band_.row(inner)] * mesh_.offset(inner, band_.vertex(row));
+        ++count;
+      }
+    gradients_[row] = sum / std::max(1, count);
+  });
+  band_.update_ghosts(gradients_);
+}
+
+template <int dim>
+void CharacteristicTransport<dim>::reconstruct() {
+  constraints_.apply(band_, phi_);
+  fit_inner_layers();
+  extrapolate_to_edge();
   kink_weights_.resize(band_.size());
   const FieldView<dim> view{mesh_, band_, phi_, gradients_};
   band_.for_owned([&](Index row) { kink_weights_[row] = view.kink_weight_at(band_.vertex(row)); });
@@ -284,7 +328,8 @@ void CharacteristicTransport<dim>::redistance() {
 
 template <int dim>
 std::size_t CharacteristicTransport<dim>::band_bytes() const {
-  return band_.size() * (sizeof(Index) + sizeof(Band::Layer) + sizeof(double) +
+  return at_front_.cubics.size() * sizeof(Cubic<dim>) +
+         band_.size() * (2 * sizeof(Index) + sizeof(Band::Layer) + sizeof(double) +
                          sizeof(Tensor<1, dim>) + sizeof(Tensor<2, dim>));
 }
 

@@ -19,7 +19,9 @@ class CharacteristicTransport final : public LevelSet<dim> {
   CharacteristicTransport(Mesh<dim> mesh, std::vector<double> phi, TransportSetup<dim> setup,
                           StageSeconds& seconds);
 
-  FieldView<dim> field() const override { return {mesh_, band_, phi_, gradients_, kink_weights_}; }
+  FieldView<dim> field() const override {
+    return {mesh_, band_, phi_, gradients_, kink_weights_, &at_front_};
+  }
   TakenStep advance(double time, double until, double largest, const StepInputs& inputs) override;
   void redistance() override;
   void restore_band(Band band) override;
@@ -47,6 +49,8 @@ class CharacteristicTransport final : public LevelSet<dim> {
   void move_all(const Flow<dim>& backward, std::optional<Adaptation<dim>> adaptation);
   void move_near_front(const Flow<dim>& forward, const Flow<dim>& backward);
   void take(const Mesh<dim>& mesh, const std::vector<Arrival>& found, Band band);
+  void fit_inner_layers();
+  void extrapolate_to_edge();
   void reconstruct() override;
   void move_to(Mesh<dim> mesh, Band band) override;
 
@@ -54,6 +58,7 @@ class CharacteristicTransport final : public LevelSet<dim> {
   Band band_;
   std::vector<Tensor<2, dim>> hessians_;
   std::vector<double> kink_weights_;
+  KnownCubics<dim> at_front_;
   FlowStepControl<dim> control_;
   std::optional<ClosestPoint<dim>> to_old_front_;  // During a step, unless there is no need.
 };

@@ -174,16 +174,25 @@ class Probes {
   double radius_;
 };
 
+/// How well paths must be known, in cells: to about the error of interpolating phi once, which goes
+/// with the cube of the angle by which the front turns within a cell.
+template <int dim>
+double path_tolerance(const Front<dim>& front) {
+  const double turn = parallel_max(front.facets.size(), [&](Index f) {
+    return (front.normals[front.facets[f][0]] - front.normals[front.facets[f][1]]).norm();
+  });
+  return std::clamp(0.01 * turn * turn * turn, 1e-6, 1e-4);
+}
+
 /// Raises `substeps` until doubling them hardly changes the paths, and returns the paths' ends.
 /// A velocity with a jump never gets there, and is followed in small parts of a cell.
 template <int dim>
-std::vector<Point<dim>> converge(const Probes<dim>& probes, double time, double step, int least,
-                                 int& substeps) {
-  constexpr double tolerance = 1e-4;  // In cells.
+std::vector<Point<dim>> converge(const Probes<dim>& probes, double time, double step,
+                                 double tolerance, int least, int& substeps) {
   std::vector<Point<dim>> ends = probes.carried(time, step, substeps);
   const double cells = std::min(probes.cells_to(ends), 100.0);
-  // The velocity is read at least every few cells, so that a narrow feature is not skipped.
-  least = std::max(least, static_cast<int>(std::ceil(cells / 8)));
+  // The trial reads the velocity at least every four cells, lest it skip a narrow feature.
+  least = std::max(least, static_cast<int>(std::ceil(cells / 16)));
   if (substeps < least)
     ends = probes.carried(time, step, substeps = least);
   const int most = std::max(least, static_cast<int>(4 * cells) + 8);
@@ -220,8 +229,9 @@ FlowStep<dim> FlowStepControl<dim>::next(const TransportSetup<dim>& setup, const
     if (guard_.has_stalled(time, largest, setup.time.end))
       throw RunError(StallGuard::complaint(largest, probes.greatest_speed(time), load.place));
     const double step = fitted_step(until - time, largest);
-    const std::vector<Point<dim>> ends = converge(
-        probes, time, step, static_cast<int>(std::ceil(step / longest_substep)), substeps_);
+    const std::vector<Point<dim>> ends =
+        converge(probes, time, step, path_tolerance(front),
+                 static_cast<int>(std::ceil(step / longest_substep)), substeps_);
     load = probes.load_of(ends);
     if (load.share <= 1 + 1e-6) {
       proposal_ = std::min(2 * largest, 0.95 * step / load.share);

@@ -3,6 +3,7 @@
 #include "geometry/monomials.h"
 
 #include <bit>
+#include <cstring>
 
 namespace isofront {
 namespace {
@@ -72,12 +73,17 @@ int FitStencil<dim>::degree() const {
 template <int dim>
 void FitStencil<dim>::add_ring(const Mesh<dim>& mesh, const Band& band, std::uint32_t* links) {
   constexpr std::size_t word = 64;
+  constexpr std::ptrdiff_t usual = dim == 2 ? 8 : 32;  // So many neighbours are copied in any case.
+  const Index* const last_entry = std::to_address(mesh.neighbours(mesh.n_vertices() - 1).end());
   const std::size_t end = count_;
   std::size_t reached = end;
   for (std::size_t k = std::exchange(outer_ring_, end); k < end; ++k) {
     const std::span<const Index> neighbours = mesh.neighbours(found_[k]);
-    make_room(reached + neighbours.size());
-    std::ranges::copy(neighbours, &found_[reached]);
+    make_room(reached + neighbours.size() + usual);
+    if (std::ssize(neighbours) <= usual && last_entry - neighbours.data() >= usual)
+      std::memcpy(&found_[reached], neighbours.data(), usual * sizeof(Index));
+    else
+      std::ranges::copy(neighbours, &found_[reached]);
     reached += neighbours.size();
   }
   Index* const found = found_.data();

@@ -19,13 +19,22 @@ std::vector<FrontPatch<dim>> own_patches(const FieldView<dim>& field, const Fron
       }
 
   std::vector<FrontPatch<dim>> at_vertices(vertices.size());
-  fit_cubics<dim>(field.mesh, field.band, field.values, vertices,
-                  [&](std::size_t slot, const Cubic<dim>& cubic) {
-                    const Index vertex = vertices[slot];
-                    at_vertices[slot] = {cubic, field.mesh.size_at(vertex),
-                                         field.kink_weight_at(vertex) == 0,
-                                         field.mesh.is_on_boundary(vertex)};
-                  });
+  const auto take = [&](Index vertex, const Cubic<dim>& cubic) {
+    at_vertices[slot_of_row[field.band.row(vertex)]] = {cubic, field.mesh.size_at(vertex),
+                                                        field.kink_weight_at(vertex) == 0,
+                                                        field.mesh.is_on_boundary(vertex)};
+  };
+  const auto unknown = parallel_collect<Index>(vertices.size(), [&](std::size_t i, auto& found) {
+    const Index slot = field.known ? field.known->slots[field.band.row(vertices[i])] : no_index;
+    if (slot == no_index)
+      found.push_back(vertices[i]);
+    else
+      take(vertices[i], field.known->cubics[slot]);
+  });
+  fit_cubics<dim>(
+      field.mesh, field.band, field.values, unknown,
+      [&](std::size_t i, const Cubic<dim>& cubic) { take(unknown[i], cubic); },
+      field.known ? field.known->weight_power : 2);
 
   std::vector<FrontPatch<dim>> patches(front.own_points.size);
   parallel_for(patches.size(), [&](Index p) {

@@ -150,7 +150,11 @@ class PackedFit {
         store(local, sample.coordinates[i]);
         square += local * local;
       }
-      store(square > 0 ? 1 / square : Pack{}, sample.weight);
+      const Pack inverse = square > 0 ? 1 / square : Pack{};
+      Pack weight = inverse;
+      for (int power = 2; power < fits_.weight_power; power += 2)
+        weight *= inverse;
+      store(weight, sample.weight);
     }
   }
 

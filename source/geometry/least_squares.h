@@ -8,8 +8,8 @@
 namespace isofront {
 
 /// Fits polynomials without a constant term to values at points around the origin, by least
-/// squares with weights 1/distance^2. Each lane of the processor's vectors holds a fit of its own,
-/// whose result does not depend on the others.
+/// squares with weights 1/distance^weight_power. Each lane of the processor's vectors holds a fit
+/// of its own, whose result does not depend on the others.
 template <int dim>
 struct LeastSquares {
   static constexpr std::size_t lanes = 8;
@@ -26,6 +26,7 @@ struct LeastSquares {
   /// `n_derivatives` is positive, the `weights` of that many.
   void solve(int n_derivatives);
 
+  int weight_power = 2;  ///< Even.
   std::size_t n_fits = 0;
   std::vector<Sample> samples;
   Lanes degree{};

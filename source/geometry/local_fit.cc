@@ -21,6 +21,7 @@ class FitBatch {
     stencils_[size()].collect(mesh_, band_, vertex, only_mirrors_reflect_);
     return stencils_[fits_.n_fits++];
   }
+  void set_weight_power(int power) { fits_.weight_power = power; }
   void remove_last() { --fits_.n_fits; }
   void clear() { fits_.n_fits = 0; }
 
@@ -134,9 +135,10 @@ Index reusable_row(const FitStencil<dim>& stencil, const Band& band, const Stenc
 template <int dim>
 void fit_cubics(const Mesh<dim>& mesh, const Band& band, std::span<const double> field,
                 std::span<const Index> vertices,
-                const std::function<void(std::size_t, const Cubic<dim>&)>& take) {
+                const std::function<void(std::size_t, const Cubic<dim>&)>& take, int weight_power) {
   parallel_blocks(vertices.size(), [&](std::size_t begin, std::size_t end) {
     FitBatch<dim> batch(mesh, band);
+    batch.set_weight_power(weight_power);
     Cubic<dim> cubic;
     for (std::size_t first = begin; first < end; first += batch.size()) {
       for (batch.clear(); !batch.is_full() && first + batch.size() < end;)
@@ -199,7 +201,7 @@ StencilTable reflected_stencils(const Mesh<dim>& mesh, const Band& band,
 #define ISOFRONT_INSTANTIATE(dim)                                                                 \
   template void fit_cubics(const Mesh<dim>&, const Band&, std::span<const double>,                \
                            std::span<const Index>,                                                \
-                           const std::function<void(std::size_t, const Cubic<dim>&)>&);           \
+                           const std::function<void(std::size_t, const Cubic<dim>&)>&, int);      \
   template StencilTable derivative_stencils(const Mesh<dim>&, const Band&, int,                   \
                                             const StencilTable&, const BandChange&, Band::Layer); \
   template StencilTable reflected_stencils(const Mesh<dim>&, const Band&, std::span<const Index>);

@@ -9,11 +9,13 @@
 namespace isofront {
 
 /// Calls `take(i, cubic)`, from several threads, with the fit to `field` whose origin is
-/// `vertices[i]`. The field is given by vertex, and the vertices lie in the band.
+/// `vertices[i]`. The field is given by vertex, and the vertices lie in the band. The weights fall
+/// with the distance to the even `weight_power`.
 template <int dim>
 void fit_cubics(const Mesh<dim>& mesh, const Band& band, std::span<const double> field,
                 std::span<const Index> vertices,
-                const std::function<void(std::size_t, const Cubic<dim>&)>& take);
+                const std::function<void(std::size_t, const Cubic<dim>&)>& take,
+                int weight_power = 2);
 
 /// The derivatives of the fits up to `order`, which is 1 or 2, as a table of weights in the order
 /// of Monomials. Rows of `old_table` are copied where `change` shows that their vertices are the

@@ -18,7 +18,7 @@ struct PointTree<dim>::Tree {
     }
   };
 
-  explicit Tree(const std::vector<Point<dim>>& points) : cloud{points}, index(dim, cloud, {16}) {}
+  explicit Tree(const std::vector<Point<dim>>& points) : cloud{points}, index(dim, cloud, {32}) {}
 
   Cloud cloud;
   nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud>, Cloud, dim,

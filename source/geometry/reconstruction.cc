@@ -39,6 +39,18 @@ void compute_gradients(const Band& band, const StencilTable& stencils,
 }
 
 template <int dim>
+std::vector<Tensor<1, dim>> fitted_gradients(const Mesh<dim>& mesh, const Band& band,
+                                             const Band& part, std::span<const double> values) {
+  std::vector<Tensor<1, dim>> gradients(part.size());
+  const std::vector<Index> own = part.owned_vertices();
+  fit_cubics<dim>(mesh, band, values, own, [&](std::size_t i, const Cubic<dim>& cubic) {
+    gradients[part.row(own[i])] = cubic.gradient;
+  });
+  part.update_ghosts(gradients);
+  return gradients;
+}
+
+template <int dim>
 double FieldView<dim>::kink_weight_at(Index vertex) const {
   if (!kink_weights.empty())
     return kink_weights[band.row(vertex)];
@@ -78,20 +90,22 @@ Reconstruction<dim>::Reconstruction(const Mesh<dim>& mesh, std::span<const doubl
                                     Band band)
     : mesh_(mesh), values_(values), band_(std::move(band)) {
   check_values(mesh, values);
-  compute_gradients(band_, derivative_stencils(mesh, band_), band_.gather(values), gradients_);
+  gradients_ = fitted_gradients(mesh, band_, band_, values);
 }
 
 template <int dim>
 Reconstruction<dim>::Reconstruction(const Mesh<dim>& mesh, std::span<const double> phi)
     : Reconstruction(mesh, phi, Band(mesh, vertices_at_front(mesh, phi), 3)) {}
 
-#define ISOFRONT_INSTANTIATE(dim)                                                            \
-  template void compute_gradients(const Band&, const StencilTable&, std::span<const double>, \
-                                  std::vector<Tensor<1, (dim)>>&);                           \
-  template std::vector<Index> vertices_at_front(const Mesh<dim>&, std::span<const double>,   \
-                                                std::span<const Index>);                     \
-  template std::vector<Index> vertices_at_front(const Mesh<dim>&, std::span<const double>);  \
-  template struct FieldView<dim>;                                                            \
+#define ISOFRONT_INSTANTIATE(dim)                                                                \
+  template void compute_gradients(const Band&, const StencilTable&, std::span<const double>,     \
+                                  std::vector<Tensor<1, (dim)>>&);                               \
+  template std::vector<Index> vertices_at_front(const Mesh<dim>&, std::span<const double>,       \
+                                                std::span<const Index>);                         \
+  template std::vector<Index> vertices_at_front(const Mesh<dim>&, std::span<const double>);      \
+  template std::vector<Tensor<1, (dim)>> fitted_gradients(const Mesh<dim>&, const Band&,         \
+                                                          const Band&, std::span<const double>); \
+  template struct FieldView<dim>;                                                                \
   template class Reconstruction<dim>;
 ISOFRONT_INSTANTIATE(2)
 ISOFRONT_INSTANTIATE(3)

@@ -10,6 +10,11 @@ template <int dim>
 void compute_gradients(const Band& band, const StencilTable& stencils,
                        std::span<const double> values, std::vector<Tensor<1, dim>>& gradients);
 
+/// The gradients of the fits on a band, by the rows of a `part` of it. `values` are by vertex.
+template <int dim>
+std::vector<Tensor<1, dim>> fitted_gradients(const Mesh<dim>& mesh, const Band& band,
+                                             const Band& part, std::span<const double> values);
+
 /// 0 where a field is smooth, rising to 1 at a kink, from the sums of kernels::EdgeSums. Their
 /// ratio is about (h/r)^2 / 10 near a front of radius r, and does not shrink with h at a kink.
 inline double kink_weight(double absolute_defect, double absolute_difference) {
@@ -22,6 +27,14 @@ inline double kink_weight(double absolute_defect, double absolute_difference) {
   return (absolute_defect / absolute_difference - smooth) / (kink - smooth);
 }
 
+/// The cubics of some rows of a band, which need not be fitted again.
+template <int dim>
+struct KnownCubics {
+  std::vector<Index> slots;  ///< By row; no_index for the others.
+  std::vector<Cubic<dim>> cubics;
+  int weight_power = 2;  ///< See fit_cubics().
+};
+
 /// A field with its gradients on a band. Outside the band only the sign of a value counts.
 template <int dim>
 struct FieldView {
@@ -30,6 +43,7 @@ struct FieldView {
   std::span<const double> values;             ///< By vertex.
   std::span<const Tensor<1, dim>> gradients;  ///< By row.
   std::span<const double> kink_weights{};     ///< By row; empty unless they are at hand.
+  const KnownCubics<dim>* known = nullptr;
 
   bool is_inside(Index vertex) const { return values[vertex] < 0; }
   const Tensor<1, dim>& gradient(Index vertex) const { return gradients[band.row(vertex)]; }

@@ -29,6 +29,27 @@ HWY_INLINE Vector gather(const double* values, const StencilTable::Column* colum
   return hn::LoadU(Doubles(), lanes.data());
 }
 
+/// Asks for memory that is needed somewhat later; the processor alone does that too late. An
+/// address past the end does no harm here, but must not be formed from pointers.
+HWY_INLINE void prefetch(const void* first, std::uintptr_t bytes_ahead) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  __builtin_prefetch(
+      reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(first) + bytes_ahead));
+}
+
+/// Most neighbours of a row lie within so many rows.
+constexpr std::size_t rows_ahead = 4096;
+
+/// In step with entry k of a row.
+template <int n_planes>
+HWY_INLINE void prefetch_beyond(const StencilTable::Row& row, std::size_t k) {
+  constexpr std::size_t lead = 1024;  // In bytes of one plane.
+  prefetch(row.columns.data(), sizeof(float) * k + lead);
+  prefetch(row.weights, n_planes * (sizeof(float) * k + lead));
+  if constexpr (n_planes > 4)
+    prefetch(row.weights, n_planes * (sizeof(float) * k + lead) + 64);
+}
+
 HWY_INLINE double total(Vector lanes) {
   return hn::GetLane(hn::SumOfLanes(Doubles(), lanes));
 }
@@ -39,10 +60,13 @@ void gradients_in(const StencilTable& table, std::size_t begin, std::size_t end,
   const Doubles d;
   for (std::size_t i = begin; i < end; ++i) {
     const StencilTable::Row row = table.row(i);
+    prefetch(phi + i, rows_ahead * sizeof(double));
+    prefetch(gradient + dim * i, rows_ahead * dim * sizeof(double));
     Vector x = hn::Zero(d);
     Vector y = x;
     [[maybe_unused]] Vector z = x;
     for (std::size_t k = 0; k < row.columns.size(); k += hn::Lanes(d)) {
+      prefetch_beyond<dim>(row, k);
       const Vector difference = hn::Sub(gather(phi, &row.columns[k]), hn::Set(d, phi[i]));
       x = hn::MulAdd(load(row.plane(0) + k), difference, x);
       y = hn::MulAdd(load(row.plane(1) + k), difference, y);
@@ -62,10 +86,13 @@ void edge_sums_in(const StencilTable& table, std::size_t begin, std::size_t end,
   const Doubles d;
   for (std::size_t i = begin; i < end; ++i) {
     const StencilTable::Row row = table.row(i);
+    prefetch(phi + i, rows_ahead * sizeof(double));
+    prefetch(gradient + dim * i, rows_ahead * dim * sizeof(double));
     Vector defects = hn::Zero(d);
     Vector absolute_defects = defects;
     Vector absolute_differences = defects;
     for (std::size_t k = 0; k < row.columns.size(); k += hn::Lanes(d)) {
+      prefetch_beyond<1 + 2 * dim>(row, k);
       const StencilTable::Column* const j = &row.columns[k];
       const Vector difference = hn::Sub(gather(phi, j), hn::Set(d, phi[i]));
       Vector defect = difference;

@@ -64,10 +64,12 @@ bool takes_long_steps(const Problem<dim>& problem) {
 }
 
 /// Long steps centre the band and the fine cells on the front each time, so they need few layers.
-/// Physics reads phi farther out.
+/// But over thousands of short ones, errors creep in from the edge. And physics reads phi there.
 template <int dim>
 bool has_thin_band(const Problem<dim>& problem) {
-  return takes_long_steps(problem) && !problem.motion.is_coupled;
+  const Motion<dim>& motion = problem.motion;
+  return takes_long_steps(problem) && !motion.is_coupled && !motion.mask && !motion.source &&
+         problem.time.cfl >= 4 && 500 * problem.time.largest_step >= problem.time.end;
 }
 
 /// Then phi is a solution in its own right, and not just the carrier of a front.

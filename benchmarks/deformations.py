@@ -1,0 +1,81 @@
+"""Fronts that a flow draws out and restores: beside FreeFEM in 2D, and OpenVDB in 3D."""
+from typing import Any
+
+import numpy as np
+
+from bench import Bench, Curve, print_head, print_row
+from frames import read_frame
+
+
+def exact_vortex(time: float) -> Any:
+    """The segments of the front, from markers that follow the flow."""
+    def velocity(p: Any) -> Any:
+        x, y = np.pi * p.T
+        return np.stack([-np.sin(x)**2 * np.sin(2 * y), np.sin(y)**2 * np.sin(2 * x)], 1)
+
+    angles = np.linspace(0, 2 * np.pi, 100_000, endpoint=False)
+    points = np.stack([0.5 + 0.15 * np.cos(angles), 0.75 + 0.15 * np.sin(angles)], 1)
+    count = 400
+    step = 8 / np.pi * np.sin(np.pi * time / 8) / count
+    for _ in range(count):
+        first = velocity(points)
+        second = velocity(points + step / 2 * first)
+        third = velocity(points + step / 2 * second)
+        points += step / 6 * (first + 2 * second + 2 * third + velocity(points + step * third))
+    return np.stack([points, np.roll(points, 1, 0)], 1)
+
+
+def symmetric_difference(segments: Any, others: Any) -> float:
+    """The area inside just one of two closed fronts. Along a line, each crossing toggles that."""
+    n_lines = 100_000
+    both = np.concatenate([segments, others])
+    x, height = both[:, :, 0], both[:, :, 1] * n_lines - 0.382
+    first, end = np.ceil(height.min(1)).astype(int), np.ceil(height.max(1)).astype(int)
+    segment = np.repeat(np.arange(len(both)), end - first)
+    line = end[segment] + np.arange(len(segment)) - np.cumsum(end - first)[segment]
+    share = (line - height[segment, 0]) / (height[segment, 1] - height[segment, 0])
+    crossings = x[segment, 0] + share * (x[segment, 1] - x[segment, 0])
+    crossings = crossings[np.lexsort((crossings, line))]
+    return float(np.sum(crossings[1::2] - crossings[::2]) / n_lines)
+
+
+def vortex(bench: Bench) -> None:
+    exact = [exact_vortex(4), exact_vortex(8)]
+    curves: dict[str, Curve] = {"isofront": [], "FreeFEM": []}
+
+    def report(name: str, cells: int, steps: int, fronts: list[Any], seconds: float) -> None:
+        errors = [symmetric_difference(*pair) for pair in zip(fronts, exact)]
+        curves[name].append((seconds, errors[1]))
+        print_row(name, f"1/{cells}", steps, *errors, seconds)
+
+    print_head("", "h", "Steps", "Error at t = 4", "At t = 8", "Seconds")
+    for cells in (128, 256, 384):
+        peer = bench.freefem("vortex.edp", bench.unit_box(2, cells), 128)
+        fronts = [np.loadtxt(bench.scratch / f"front-{t}.txt").reshape(-1, 2, 2) for t in (4, 8)]
+        report("FreeFEM", cells, 128, fronts, peer["seconds"])
+    for cells in (320, 640, 1280):
+        run = bench.isofront("single-vortex.prm",
+                             {"Adaptivity/Finest cell size": 1 / cells, "Output/Interval": 4})
+        frames = [read_frame(run.folder, "front", number) for number in (1, 2)]
+        fronts = [frame["points"][frame["cells"]][:, :, :2] for frame in frames]
+        report("isofront", cells, run.summary["step"], fronts, run.seconds)
+    bench.plot("vortex", "Single vortex", "symmetric difference at t = 8", curves)
+
+
+def enright(bench: Bench) -> None:
+    curves: dict[str, Curve] = {"isofront": [], "OpenVDB": []}
+
+    def report(name: str, cells: int, loss: float, seconds: float) -> None:
+        curves[name].append((seconds, 100 * abs(loss)))
+        print_row(name, f"1/{cells}", f"{loss:.1%}", seconds)
+
+    print_head("", "h", "Volume lost", "Seconds")
+    for cells in (96, 128, 160):
+        peer = bench.figures(bench.build / "openvdb_enright", cells)
+        report("OpenVDB", cells, peer["loss"], peer["seconds"])
+    for cells in (80, 128, 288):
+        run = bench.isofront("enright.prm",
+                             {"Adaptivity/Finest cell size": 1 / cells, "Output/Interval": 0})
+        volumes = run.column("volume")
+        report("isofront", cells, 1 - volumes[-1] / volumes[0], run.seconds)
+    bench.plot("enright", "Enright's deformation", "volume lost, %", curves)
