@@ -43,7 +43,7 @@ constexpr std::size_t rows_ahead = 4096;
 /// In step with entry k of a row.
 template <int n_planes>
 HWY_INLINE void prefetch_beyond(const StencilTable::Row& row, std::size_t k) {
-  constexpr std::size_t lead = 1024;  // In bytes of one plane.
+  constexpr std::size_t lead = 512;  // In bytes of one plane.
   prefetch(row.columns.data(), sizeof(float) * k + lead);
   prefetch(row.weights, n_planes * (sizeof(float) * k + lead));
   if constexpr (n_planes > 4)
