@@ -13,8 +13,8 @@ from bench import Bench, print_head, print_row
 
 def adapting(bench: Bench) -> None:
     print_head("", "Triangles of a mesh", "Thousand triangles a second")
-    for name, figures in (("FreeFEM", bench.freefem("adapt.edp")),
-                          ("isofront", bench.figures(bench.build / "isofront_benchmarks", "adapt"))):
+    ours = bench.figures(bench.build / "isofront_benchmarks", "adapt")
+    for name, figures in (("FreeFEM", bench.freefem("adapt.edp")), ("isofront", ours)):
         print_row(name, round(figures["triangles"] / 10),
                   round(figures["triangles"] / figures["seconds"] / 1e3))
 

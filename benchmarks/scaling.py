@@ -18,8 +18,9 @@ def fastest(runs: list[Run]) -> Run:
 def threads(bench: Bench) -> None:
     """The counts take turns, so that a slow spell of the machine does not fall on one of them."""
     drop: Settings = {"Adaptivity/Finest cell size": 1 / 96, "Time/End": 0.2}
+    cases: dict[str, Settings] = {"quickstart-3d": drop, "enright": {}, "single-vortex": {}}
     print_head("Case", "Seconds on one thread", "On two", "Ratio")
-    for case, settings in (("quickstart-3d", drop), ("enright", {}), ("single-vortex", {})):
+    for case, settings in cases.items():
         runs = [bench.isofront(f"{case}.prm", {**settings, **NO_OUTPUT}, threads=count)
                 for count in (1, 2, 1, 2)]
         one, two = fastest(runs[::2]).seconds, fastest(runs[1::2]).seconds

@@ -5,13 +5,16 @@ include(GoogleTest)
 # One program, because linking against deal.II is slow.
 add_executable(isofront_tests
   support.cc
+  base/base64_test.cc
   base/formula_test.cc
   mesh/mesh_test.cc
   mesh/adapt_test.cc
   mesh/periodic_test.cc
   geometry/front_test.cc
+  geometry/local_fit_test.cc
   geometry/fitted_mesh_test.cc
   geometry/shapes_test.cc
+  distance/indexed_heap_test.cc
   distance/redistance_test.cc
   distance/arrival_time_test.cc
   distance/extension_test.cc
@@ -50,6 +53,7 @@ add_executable(isofront_tests
   app/denoising_test.cc
   app/phases_test.cc
   app/program_test.cc
+  app/shipped_cases_test.cc
   app/settings_test.cc
   parallel/team_test.cc
   parallel/mesh_test.cc

@@ -195,7 +195,7 @@ std::vector<Point<dim>> converge(const Probes<dim>& probes, double time, double 
   least = std::max(least, static_cast<int>(std::ceil(cells / 16)));
   if (substeps < least)
     ends = probes.carried(time, step, substeps = least);
-  const int most = std::max(least, static_cast<int>(4 * cells) + 8);
+  const int most = std::max(8 * least, static_cast<int>(4 * cells) + 8);
   for (;;) {
     std::vector<Point<dim>> finer = probes.carried(time, step, 2 * substeps);
     const double error = probes.cells_between(ends, finer);

@@ -165,27 +165,30 @@ void Mesh<dim>::find_root_faces(Root& root, const MeshDescription<dim>& descript
   root.cells.resize(cells_.size());
   for (Index c = 0; c < description.cell_entities.size(); ++c)
     root.cells[c].entity = description.cell_entities[c];
-  const auto on_boundary = parallel_collect<CellFace>(n_vertices(), [&](Index vertex, auto& found) {
-    thread_local std::vector<KeyedFace> faces;
-    list_faces_from(*this, vertex, faces);
-    for (std::size_t first = 0, end = 0; first < faces.size(); first = end) {
-      while (end < faces.size() && faces[end].key == faces[first].key)
-        ++end;
-      const auto [c, k] = faces[first].face;
-      const auto [other, other_k] = faces[end - 1].face;
-      if (end - first == 1)
-        found.push_back({c, k});
-      else if (end - first > 2)
-        throw CellError(root_cell(c), message(" at ", describe(points_[vertex]),
-                                              " is not manifold: ", end - first,
-                                              " cells share a face of it, but at most two may"));
-      else if (are_on_one_side<dim>(cells_[c], k, cells_[other], other_k))
-        throw CellError(root_cell(c), message(" at ", describe(points_[vertex]),
-                                              " overlaps its neighbour: one of them is inverted"));
-    }
-  });
-  for (const auto [c, k] : on_boundary)
-    root.cells[root_cell(c)].boundary_faces |= 1U << k;
+  const auto unmatched =
+      parallel_collect<std::pair<CellFace, bool>>(n_vertices(), [&](Index vertex, auto& found) {
+        thread_local std::vector<KeyedFace> faces;
+        list_faces_from(*this, vertex, faces);
+        for (std::size_t first = 0, end = 0; first < faces.size(); first = end) {
+          while (end < faces.size() && faces[end].key == faces[first].key)
+            ++end;
+          const auto [c, k] = faces[first].face;
+          const auto [other, other_k] = faces[end - 1].face;
+          if (end - first > 2)
+            throw CellError(root_cell(c),
+                            message(" at ", describe(points_[vertex]), " is not manifold: ",
+                                    end - first, " cells share a face of it, but at most two may"));
+          if (end - first == 1 || are_on_one_side<dim>(cells_[c], k, cells_[other], other_k))
+            found.push_back({{c, k}, end - first > 1});
+        }
+      });
+  for (const auto& [face, is_folded] : unmatched) {
+    if (is_folded)
+      throw CellError(root_cell(face.cell),
+                      message(" at ", describe(points_[face_of(cells_[face.cell], face.face)[0]]),
+                              " overlaps its neighbour: one of them is inverted"));
+    root.cells[root_cell(face.cell)].boundary_faces |= 1U << face.face;
+  }
   for (const auto& face : description.faces)
     for_cells_with_face<dim>(*this, face.vertices, [&](Index c, int k) {
       root.cells[root_cell(c)].face_entities[k] = face.entity;

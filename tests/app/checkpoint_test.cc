@@ -267,8 +267,17 @@ TEST_F(Checkpoint, ThoseOfFormatOneStillOpen) {
     ASSERT_EQ(run_with(stored / "case.prm", {end}, {"--resume"}), 0) << errors.str();
     EXPECT_GT(figure("resumed_from"), 0);
     EXPECT_LT(figure(measure), 1.2 * unbroken) << name;
-    EXPECT_THAT(read_file(output / "statistics.csv"),
-                ::testing::StartsWith(read_file(stored / "statistics.csv")));
+    // The rows up to the checkpoint are kept as they were. Later ones are computed again.
+    const auto n_kept = 1 + std::ranges::count_if(column("time"), [&](double time) {
+                          return time <= figure("resumed_from");
+                        });
+    const auto kept_rows = [&](const fs::path& results) {
+      std::vector<std::string> rows = split(read_file(results / "statistics.csv"), '\n');
+      rows.resize(n_kept);
+      return rows;
+    };
+    EXPECT_GT(n_kept, 2);
+    EXPECT_EQ(kept_rows(output), kept_rows(stored)) << name;
   }
 }
 

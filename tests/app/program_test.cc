@@ -77,31 +77,6 @@ TEST_F(Program, VanishedFrontLeavesNoErrorFigures) {
   EXPECT_THAT(read_file(output / "statistics.csv"), ::testing::Not(HasSubstr("nan")));
 }
 
-TEST_F(Program, EveryShippedCaseTakesAFewSteps) {
-  int count = 0;
-  for (const auto& entry : fs::recursive_directory_iterator(PROJECT_ROOT "/prm"))
-    if (entry.path().extension() == ".prm" && (entry.path().parent_path().filename() == "arrival" ||
-                                               entry.path().stem() == "shape-from-image")) {
-      ASSERT_EQ(run(entry.path(), {"--set", "Mesh/Cell size=0.1"}), 0) << errors.str();
-      EXPECT_GT(summary()["reached"], 10) << entry.path();
-    } else if (entry.path().stem() == "grid-around-star") {
-      ASSERT_EQ(run_with(entry.path(), {"Layered grid/Layers=1"}), 0) << errors.str();
-    } else if (entry.path().extension() == ".prm") {
-      std::vector<std::string> shorter = {"Time/End=2e-6", "Time/Step=1e-6"};
-      const fs::path kind = entry.path().parent_path().filename();
-      if (kind == "optimization" || kind == "ersatz")
-        shorter = {"Time/End=2e-6", "Time/Step=2e-6", "Mesh/Cell size=0.07"};
-      // Each of their steps takes a solve. The tests of their models step on coarse meshes.
-      if (kind == "ersatz" || kind == "two-phase" || kind == "flames" || kind == "solidification" ||
-          entry.path().stem() == "contact-hole")
-        shorter[0] = "Time/End=0";
-      ASSERT_EQ(run_with(entry.path(), shorter), 0) << errors.str();
-      EXPECT_EQ(figure("time"), std::stod(shorter[0].substr(9))) << entry.path();
-      ++count;
-    }
-  EXPECT_GT(count, 10);
-}
-
 TEST_F(Program, MistakesInTheMotionNameTheirParameter) {
   for (const auto& [assignment, cause] :
        {std::pair("Motion/Normal speed=kappa", "Normal speed: the speed rises with the curvature"),

@@ -216,6 +216,35 @@ TEST(Motion, VortexComesBack) {
   EXPECT_LT(front_errors(simulation.front(), circle).mean, 0.02 * problem.finest_cell_size);
 }
 
+// Beyond the slit, phi is of the other sign. A foot that was looked for from the wrong side, or a
+// path that crossed it, would show there.
+TEST(Motion, LongStepsDoNotCrossASlit) {
+  MeshDescription<2> description = shaken_box<2>(128, 0);
+  std::erase_if(description.cells, [&](const Cell<2>& cell) {
+    const Point<2> centre =
+        (description.points[cell[0]] + description.points[cell[1]] + description.points[cell[2]]) /
+        3;
+    return centre[0] > 0 && centre[0] < 1.0 / 64 && centre[1] < 0.75;
+  });
+  description.cell_entities.clear();
+  description.faces.clear();
+  const auto simulation =
+      finished(Mesh<2>(description), problem_of<2>("hypot(x + 0.5, y) - 0.3", "1; 0", "", 0.5));
+  EXPECT_EQ(simulation.front().n_components, 1U);
+  EXPECT_LT(front_errors(simulation.front(), "r - 0.3").mean, 1e-4);
+  EXPECT_NEAR(simulation.statistics().volume, std::numbers::pi * 0.09 / 2, 1e-3);
+}
+
+TEST(Motion, ThousandShortStepsStayAccurate) {
+  const std::string circle = "hypot(x - 0.4*cos(t), y - 0.4*sin(t)) - 0.3";
+  Problem<2> problem = problem_of<2>(circle, rotation, "", 4 * std::numbers::pi);
+  problem.finest_cell_size = 1.0 / 32;
+  problem.time.largest_step = problem.time.end / 1000;
+  EXPECT_LT(
+      front_errors(finished(shaken_mesh<2>(8), problem).front(), circle, problem.time.end).mean,
+      0.01 * problem.finest_cell_size);
+}
+
 TEST(Motion, StepsResolveMotionsThatStartLateOrReverse) {
   for (const auto& [law, shift] : {std::pair<std::string, std::string>("sin(2*pi*t)^2 / 2", "0.25"),
                                    {"t > 0.62 && t < 0.67 ? 4 : 0", "0.2"},
