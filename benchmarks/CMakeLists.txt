@@ -4,6 +4,7 @@ target_link_libraries(isofront_benchmarks PRIVATE isofront)
 
 find_library(OPENVDB_LIBRARY openvdb)
 if(OPENVDB_LIBRARY)
+  find_package(Imath REQUIRED)
   add_executable(openvdb_enright EXCLUDE_FROM_ALL peers/enright.cc)
-  target_link_libraries(openvdb_enright PRIVATE ${OPENVDB_LIBRARY} TBB::tbb)
+  target_link_libraries(openvdb_enright PRIVATE ${OPENVDB_LIBRARY} Imath::Imath TBB::tbb)
 endif()

@@ -62,8 +62,8 @@ class Bench:
                 for name, value in re.findall(r"^([a-z]+) ([-+.e\d]+)$", printed, re.MULTILINE)}
 
     def freefem(self, script: str, *arguments: object, dim: int = 2) -> dict[str, float]:
-        return self.figures("FreeFem++-nw", "-v", 0, "-ns", f"-DDIM={dim}",
-                            ROOT / "benchmarks/peers" / script, *arguments)
+        return self.figures("FreeFem++-nw", "-v", 0, "-ns", ROOT / "benchmarks/peers" / script,
+                            f"-DDIM={dim}", *arguments)
 
     def unit_box(self, dim: int, cells: int) -> Path:
         """An unstructured mesh, in a format that all programs read."""

@@ -49,7 +49,7 @@ def vortex(bench: Bench) -> None:
         print_row(name, f"1/{cells}", steps, *errors, seconds)
 
     print_head("", "h", "Steps", "Error at t = 4", "At t = 8", "Seconds")
-    for cells in (128, 256, 384):
+    for cells in (128, 180, 256):
         peer = bench.freefem("vortex.edp", bench.unit_box(2, cells), 128)
         fronts = [np.loadtxt(bench.scratch / f"front-{t}.txt").reshape(-1, 2, 2) for t in (4, 8)]
         report("FreeFEM", cells, 128, fronts, peer["seconds"])
@@ -70,7 +70,7 @@ def enright(bench: Bench) -> None:
         print_row(name, f"1/{cells}", f"{loss:.1%}", seconds)
 
     print_head("", "h", "Volume lost", "Seconds")
-    for cells in (96, 128, 160):
+    for cells in (80, 100, 128):
         peer = bench.figures(bench.build / "openvdb_enright", cells)
         report("OpenVDB", cells, peer["loss"], peer["seconds"])
     for cells in (80, 112, 224):

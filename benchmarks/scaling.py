@@ -30,7 +30,7 @@ def threads(bench: Bench) -> None:
 def front_size(bench: Bench) -> None:
     """A ball grows by some cells. Memory is counted from that of a run without refinement."""
     print_head("", "Radius", "Vertices", "Seconds a step", "Ratio", "Memory, MB", "Ratio")
-    for dim, finest, small in ((2, 1 / 40_000, 0.04), (3, 1 / 160, 0.12)):
+    for dim, finest, small in ((2, 1 / 10_000, 0.04), (3, 1 / 64, 0.12)):
         first: list[float] = []
         for radius in (small, small * 10**(1 / (dim - 1))):
             square = " + ".join(f"({name} - 0.5)^2" for name in "xyz"[:dim])

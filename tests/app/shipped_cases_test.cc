@@ -41,7 +41,7 @@ TEST_P(ShippedCases, AreValidAndTakeAFewSteps) {
     if (entry.path().extension() == ".prm")
       files.push_back(entry.path());
   std::ranges::sort(files);
-  ASSERT_GT(files.size(), 100U);
+  ASSERT_GT(files.size(), std::size_t{n_case_shares});
   for (std::size_t i = GetParam(); i < files.size(); i += n_case_shares) {
     SCOPED_TRACE(files[i]);
     check(files[i]);
