@@ -53,7 +53,7 @@ def vortex(bench: Bench) -> None:
         peer = bench.freefem("vortex.edp", bench.unit_box(2, cells), 128)
         fronts = [np.loadtxt(bench.scratch / f"front-{t}.txt").reshape(-1, 2, 2) for t in (4, 8)]
         report("FreeFEM", cells, 128, fronts, peer["seconds"])
-    for cells in (300, 600, 1200):
+    for cells in (288, 576, 1152):
         run = bench.isofront("single-vortex.prm",
                              {"Adaptivity/Finest cell size": 1 / cells, "Output/Interval": 4})
         frames = [read_frame(run.folder, "front", number) for number in (1, 2)]

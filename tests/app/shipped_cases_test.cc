@@ -1,6 +1,8 @@
 #include "support.h"
 
+#include "app/declarations.h"
 #include "app/program_fixture.h"
+#include "io/parameter_file.h"
 
 namespace isofront::testing {
 namespace {
@@ -23,15 +25,24 @@ class ShippedCases : public Program, public ::testing::WithParamInterface<int> {
       shorter.emplace_back("Mesh/Cell size=0.07");
     shorter.emplace_back("Output/Report=false");
 
+    // Validating would take steps too, which are left to a run on coarser cells.
+    std::vector<std::string> at_start = shorter;
+    if (!is_arrival && !is_grid)
+      at_start[0] = "Time/End=0";
+    ASSERT_EQ(run_with(file, at_start, {"--validate"}), 0) << errors.str();
+
+    Parameters parameters = declared_parameters();
+    read_parameter_file(file, parameters);
+    const std::string finest = "Adaptivity/Finest cell size";
+    if (!is_arrival && parameters.text(finest) != "0")
+      shorter.push_back(finest + "=2 * (" + parameters.text(finest) + ")");
     ASSERT_EQ(run_with(file, shorter), 0) << errors.str();
     if (is_arrival) {
       EXPECT_GT(figure("reached"), 10);
     } else if (!is_grid) {
       EXPECT_EQ(figure("time"), 2e-6);
       EXPECT_GE(figure("step"), 2);
-      shorter[0] = "Time/End=0";  // Validating would take the same steps again.
     }
-    EXPECT_EQ(run_with(file, shorter, {"--validate"}), 0) << errors.str();
   }
 };
 
