@@ -11,6 +11,7 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -fno-math-errno -fno-seman
 
 if(ISOFRONT_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_compile_options(-Wno-maybe-uninitialized)  # GCC 12 then finds false cases in <regex>.
   add_link_options(-fsanitize=address,undefined)
 endif()
 

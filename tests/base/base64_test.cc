@@ -1,6 +1,6 @@
-#include "base/base64.h"
-
 #include "support.h"
+
+#include "base/base64.h"
 
 #include <rapidcheck/gtest.h>
 

@@ -1,6 +1,6 @@
-#include "distance/indexed_heap.h"
-
 #include "support.h"
+
+#include "distance/indexed_heap.h"
 
 #include <rapidcheck/gtest.h>
 

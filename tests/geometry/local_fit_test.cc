@@ -1,7 +1,6 @@
-#include "geometry/local_fit.h"
-
 #include "support.h"
 
+#include "geometry/local_fit.h"
 #include "geometry/reconstruction.h"
 
 namespace isofront::testing {
