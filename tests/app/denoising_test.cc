@@ -1,8 +1,7 @@
-#include "images/denoising.h"
-
 #include "image_support.h"
 
 #include "app/front_fixture.h"
+#include "images/denoising.h"
 
 namespace isofront::testing {
 namespace {
