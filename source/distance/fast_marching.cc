@@ -76,7 +76,7 @@ class Marcher {
   std::pair<std::size_t, std::size_t> list_jobs(Index row) {
     const Index vertex = band_.vertex(row);
     const std::span<const Index> cells = mesh_.cells_at(vertex);
-    edges_.resize(std::max(edges_.size(), 2 * dim * cells.size()));
+    edges_.resize(std::max(edges_.size(), cells.size() * 2 * dim));
     triangles_.resize(edges_.size());
     const double newest = nodes_[row].known;
     const bool is_open = mesh_.is_on_boundary(vertex);

@@ -32,9 +32,8 @@ HWY_INLINE Vector gather(const double* values, const StencilTable::Column* colum
 /// Asks for memory that is needed somewhat later; the processor alone does that too late. An
 /// address past the end does no harm here, but must not be formed from pointers.
 HWY_INLINE void prefetch(const void* first, std::uintptr_t bytes_ahead) {
-  // NOLINTNEXTLINE(performance-no-int-to-ptr)
-  __builtin_prefetch(
-      reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(first) + bytes_ahead));
+  const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(first) + bytes_ahead;
+  __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
 }
 
 /// Most neighbours of a row lie within so many rows.
