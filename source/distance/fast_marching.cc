@@ -1,6 +1,6 @@
 #include "distance/fast_marching.h"
 
-#include "distance/domain.h"
+#include "base/prefetch.h"
 #include "distance/march_queue.h"
 #include "distance/two_passes.h"
 #include "mesh/simplex.h"
@@ -21,6 +21,7 @@ class Marcher {
     band.update_ghosts(arrivals);
     for (Index row = 0; row < band.size(); ++row) {
       nodes_[row].known = arrivals[row].distance;
+      nodes_[row].point = mesh.point(band.vertex(row));
       if (nodes_[row].known == infinity && band.owns(row))
         nodes_[row].to_beat = infinity;
     }
@@ -30,7 +31,8 @@ class Marcher {
     for (Index row = 0; row < band_.size(); ++row)
       if (nodes_[row].known < infinity && borders_on_unknown(row))
         queue_.push(row);
-    queue_.run([&](Index row) { accept(row); });
+    queue_.run([&](Index row) { accept(row); },
+               [&](std::span<const Index> rows) { foresee(rows); });
     Reviser(band_.share(), upstream_, arrivals_, &Arrival<dim>::distance)
         .run(std::move(order_), [&](Index row) { revise(row); });
   }
@@ -42,6 +44,7 @@ class Marcher {
   struct Node {
     double known = infinity;     // The distance, once it is given or accepted.
     double to_beat = -infinity;  // The distance so far, if this marcher may lower it.
+    Point<dim> point;
   };
 
   /// The row to update, then the corners of a face other than the newest row.
@@ -57,18 +60,41 @@ class Marcher {
     });
   }
 
+  /// A wide front does not fit in the caches. Each loop reads what the one before has fetched.
+  void foresee(std::span<const Index> rows) const {
+    for (const Index row : rows) {
+      prefetch(&arrivals_[row]);
+      prefetch_ends(mesh_.cells_at(band_.vertex(row)));
+      prefetch_ends(mesh_.neighbours(band_.vertex(row)));
+    }
+    for (const Index row : rows) {
+      for (const Index c : mesh_.cells_at(band_.vertex(row)))
+        prefetch(&mesh_.cell(c));
+      for (const Index neighbour : mesh_.neighbours(band_.vertex(row)))
+        if (const Index other = band_.row(neighbour); other != no_index) {
+          prefetch(&nodes_[other]);
+          prefetch(&arrivals_[other]);
+          prefetch(&upstream_[other]);
+        }
+    }
+  }
+
   void accept(Index row) {
     if (nodes_[row].known == infinity && band_.owns(row))
       order_.push_back(row);
     nodes_[row].known = arrivals_[row].distance;
     const auto [n_edges, n_triangles] = list_jobs(row);
-    for (const Job<3>& job : std::span(triangles_).first(n_triangles))
-      try_face<3>(row, job);
-    for (const Job<2>& job : std::span(edges_).first(n_edges))
-      try_face<2>(row, job);
-    for (const Index neighbour : mesh_.neighbours(band_.vertex(row)))
-      if (const Index target = node_of(neighbour); nodes_[row].known < nodes_[target].to_beat)
-        try_face<1>(row, {target});
+    if constexpr (dim == 3)
+      try_faces<3>(row, std::span(triangles_).first(n_triangles));
+    try_faces<2>(row, std::span(edges_).first(n_edges));
+    const std::span<const Index> neighbours = mesh_.neighbours(band_.vertex(row));
+    corners_.resize(std::max(corners_.size(), neighbours.size()));
+    std::size_t n_corners = 0;
+    for (const Index neighbour : neighbours) {
+      corners_[n_corners] = {node_of(neighbour)};
+      n_corners += nodes_[row].known < nodes_[node_of(neighbour)].to_beat ? 1 : 0;
+    }
+    try_faces<1>(row, std::span(corners_).first(n_corners));
   }
 
   // Free of branches, which could not be predicted. In space, the faces across from a vertex pass
@@ -84,25 +110,27 @@ class Marcher {
     std::size_t n_triangles = 0;
     for (const Index c : cells) {
       std::array<Index, dim> across = others_of(mesh_.cell(c), vertex);
-      for (Index& corner : across)
-        corner = node_of(corner);
-      const auto may_gain = [&](Index target, double earliest, double latest) -> std::size_t {
-        return (latest < infinity ? 1 : 0) &
-               (std::min(newest, earliest) < nodes_[target].to_beat ? 1 : 0);
+      std::array<Node, dim> corners;
+      std::array<std::size_t, dim> is_known;
+      for (int k = 0; k < dim; ++k) {
+        across[k] = node_of(across[k]);
+        corners[k] = nodes_[across[k]];
+        is_known[k] = corners[k].known < infinity;
+      }
+      const auto may_gain = [&](int target, int from) -> std::size_t {
+        return std::min(newest, corners[from].known) < corners[target].to_beat;
       };
       for (int k = 0; k < dim; ++k) {
-        const Index next = across[(k + 1) % dim];
-        const double first = nodes_[next].known;
-        edges_[n_edges] = {across[k], next};
-        n_edges += may_gain(across[k], first, first);
+        const int next = (k + 1) % dim;
+        edges_[n_edges] = {across[k], across[next]};
+        n_edges += is_known[next] & may_gain(k, next);
         if constexpr (dim == 3) {
-          const Index last = across[(k + 2) % dim];
-          const double second = nodes_[last].known;
-          triangles_[n_triangles] = {across[k], next, last};
-          n_triangles += may_gain(across[k], std::min(first, second), std::max(first, second));
+          const int last = (k + 2) % dim;
+          triangles_[n_triangles] = {across[k], across[next], across[last]};
+          n_triangles += is_known[next] & is_known[last] & (may_gain(k, next) | may_gain(k, last));
           if (is_open) {
-            edges_[n_edges] = {across[k], last};
-            n_edges += may_gain(across[k], second, second);
+            edges_[n_edges] = {across[k], across[last]};
+            n_edges += is_known[last] & may_gain(k, last);
           }
         }
       }
@@ -110,46 +138,90 @@ class Marcher {
     return {n_edges, n_triangles};
   }
 
-  /// Offers the linear solution through a face, unless the ray misses it.
+  /// The linear solution through a face.
   template <int n>
-  void try_face(Index newest, Job<n> rows) {
-    const Index target = std::exchange(rows[0], newest);
-    std::array<Tensor<1, dim>, n> offsets;
-    Tensor<2, n> gram;
-    Tensor<1, n> lead;
-    double least_product = 0;
-    for (int i = 0; i < n; ++i) {
-      offsets[i] = mesh_.offset(band_.vertex(target), band_.vertex(rows[i]));
-      lead[i] = nodes_[rows[i]].known - nodes_[newest].known;
-      for (int j = 0; j <= i; ++j)
-        gram[i][j] = gram[j][i] = offsets[i] * offsets[j];
-      least_product = std::min(least_product, gram[i][0]);
-    }
-    // A vertex can depend on a later one only across an obtuse angle.
-    if (nodes_[newest].known >= nodes_[target].to_beat && least_product == 0)
-      return;
-    Tensor<1, n> weights;
-    weights[0] = 1;
-    if constexpr (n > 1)
-      if (!find_foot(gram, lead, weights))
-        return;
-    const double distance =
-        nodes_[newest].known + weights * lead + std::sqrt(weights * (gram * weights));
+  struct Offer {
+    Job<n> job;
+    double distance;
+    std::array<double, n> weights;
 
+    /// False also for NaN, as from a face along which the distance grows too fast.
+    bool ray_hits_face() const {
+      bool hits = true;
+      for (const double weight : weights)
+        hits &= weight >= 0;
+      return hits;
+    }
+  };
+
+  /// Few offers are good. All are made before any is taken, so that their square roots overlap
+  /// instead of waiting for a branch.
+  template <int n>
+  void try_faces(Index newest, std::span<Job<n>> jobs) {
+    std::size_t n_good = 0;
+    for (const Job<n> job : jobs) {
+      const Offer<n> offer = make_offer<n>(newest, job);
+      jobs[n_good] = job;
+      n_good += offer.ray_hits_face() & (offer.distance < nodes_[job[0]].to_beat);
+    }
+    for (const Job<n>& job : jobs.first(n_good))
+      take(newest, make_offer<n>(newest, job));
+  }
+
+  /// Minimises  lead . w + |ray + edges w|  over the weights w of the edges from the newest row.
+  template <int n>
+  [[gnu::always_inline]] Offer<n> make_offer(Index newest, const Job<n>& job) const {
+    const Node& base = nodes_[newest];
+    const auto& periodicity = mesh_.periodicity();
+    const Tensor<1, dim> ray = periodicity.offset(nodes_[job[0]].point, base.point);
+    Offer<n> offer{job, base.known, {1}};
+    if constexpr (n == 1) {
+      offer.distance += ray.norm();
+    } else {
+      std::array<Tensor<1, dim>, n - 1> edges;
+      Tensor<2, n - 1> gram;
+      Tensor<1, n - 1> lead;
+      Tensor<1, n - 1> along;
+      for (int i = 0; i < n - 1; ++i) {
+        edges[i] = periodicity.offset(base.point, nodes_[job[i + 1]].point);
+        lead[i] = nodes_[job[i + 1]].known - base.known;
+        along[i] = edges[i] * ray;
+        for (int j = 0; j <= i; ++j)
+          gram[i][j] = gram[j][i] = edges[i] * edges[j];
+      }
+      const Tensor<2, n - 1> metric = dealii::invert(gram);
+      const Tensor<1, n - 1> slope = metric * lead;
+      const Tensor<1, n - 1> below = metric * along;
+      const double cosine_square = 1 - slope * lead;
+      const double length = std::sqrt((ray.norm_square() - below * along) / cosine_square);
+      offer.distance += length * cosine_square - below * lead;
+      for (int i = 0; i < n - 1; ++i) {
+        offer.weights[i + 1] = -below[i] - length * slope[i];
+        offer.weights[0] -= offer.weights[i + 1];
+      }
+    }
+    return offer;
+  }
+
+  template <int n>
+  void take(Index newest, const Offer<n>& offer) {
+    const Index target = offer.job[0];
+    const double distance = offer.distance;
     // An accepted vertex is accepted again, if the gain is worth passing on.
     constexpr double least_gain = 1e-7;
     Node& node = nodes_[target];
     const double gain = node.to_beat - distance;
     if (!(gain > 0 && distance > 0) ||
-        (node.known < infinity && gain < least_gain * offsets[0].norm()))
+        (node.known < infinity &&
+         gain < least_gain * mesh_.periodicity().offset(node.point, nodes_[newest].point).norm()))
       return;
     arrivals_[target].distance = node.to_beat = distance;
     if (node.known < infinity)
       node.known = distance;
     upstream_[target] = {};
     for (int i = 0; i < n; ++i) {
-      upstream_[target].corners[i] = rows[i];
-      upstream_[target].weights[i] = static_cast<float>(weights[i]);
+      upstream_[target].corners[i] = i == 0 ? newest : offer.job[i];
+      upstream_[target].weights[i] = static_cast<float>(offer.weights[i]);
     }
     queue_.push(target);
   }
@@ -189,6 +261,7 @@ class Marcher {
   const Band& band_;
   std::vector<Arrival<dim>>& arrivals_;
   std::vector<Node> nodes_;
+  std::vector<Job<1>> corners_;
   std::vector<Job<2>> edges_;
   std::vector<Job<3>> triangles_;
   std::vector<Upstream<dim>> upstream_;

@@ -32,19 +32,21 @@ class IndexedHeap {
     rise(place, {value, vertex});
   }
 
-  void pop() {
-    places_[top().vertex] = no_index;
+  Entry pop() {
+    const Entry first = top();
     const Entry last = entries_.back();
     entries_.pop_back();
     if (!empty())
       rise(sink_gap(0), last);
+    places_[first.vertex] = no_index;
+    return first;
   }
 
- private:
   static bool precedes(const Entry& a, const Entry& b) {
     return a.value == b.value ? a.vertex < b.vertex : a.value < b.value;
   }
 
+ private:
   void put(std::size_t place, const Entry& entry) {
     entries_[place] = entry;
     places_[entry.vertex] = static_cast<Index>(place);

@@ -4,6 +4,8 @@
 
 #include "distance/indexed_heap.h"
 
+#include <functional>
+
 namespace isofront {
 
 /// Hands out the vertices of a march in the order of their values.
@@ -23,12 +25,15 @@ class MarchQueue {
   /// The lowest value that any member has yet to visit; infinite if there is none.
   double lowest() const { return share_.team().min(own_lowest()); }
 
+  /// Is told of some vertices that are due soon, so that it can prefetch what their visits need.
+  using Foresee = std::function<void(std::span<const Index>)>;
+
   /// `visit(vertex)` may improve owned items.
   template <typename Visit>
-  void run(const Visit& visit) {
+  void run(const Visit& visit, const Foresee& foresee = {}) {
     const Team& team = share_.team();
     if (team.is_alone()) {
-      march(infinity, SIZE_MAX, visit);
+      march(infinity, SIZE_MAX, visit, foresee);
       return;
     }
     // So many visits take much longer than passing on the ghosts.
@@ -36,7 +41,7 @@ class MarchQueue {
     const std::size_t most_visits = 200 + ghosts.size() / 4;
     double stride = infinity;
     for (double start = lowest(); start < infinity;) {
-      const double cut_short = team.min(march(start + stride, most_visits, visit));
+      const double cut_short = team.min(march(start + stride, most_visits, visit, foresee));
       take_ghosts(ghosts);
       const double before = std::exchange(start, lowest());
       stride = cut_short < infinity ? cut_short - before : std::max(1.5 * stride, start - before);
@@ -45,23 +50,48 @@ class MarchQueue {
 
  private:
   static constexpr double infinity = std::numeric_limits<double>::infinity();
+  static constexpr std::size_t lookahead = 16;
 
   double own_lowest() const { return queue_.empty() ? infinity : queue_.top().value; }
 
-  /// Returns where the visits ran out; infinity if they sufficed.
+  /// Returns where the visits ran out; infinity if they sufficed. Vertices leave the heap in
+  /// batches, but one that has become lower since still goes first.
   template <typename Visit>
-  double march(double horizon, std::size_t visits, const Visit& visit) {
-    while (!queue_.empty() && queue_.top().value <= horizon) {
-      const auto [value, vertex] = queue_.top();
-      if (visits == 0)
-        return value;
-      queue_.pop();
-      if (value == items_[vertex].*value_) {
-        visit(vertex);
+  double march(double horizon, std::size_t visits, const Visit& visit, const Foresee& foresee) {
+    std::array<IndexedHeap::Entry, lookahead> batch;
+    std::span<const IndexedHeap::Entry> due;
+    while (visits > 0) {
+      if (due.empty()) {
+        std::size_t count = 0;
+        while (count < batch.size() && !queue_.empty() && queue_.top().value <= horizon)
+          batch[count++] = queue_.pop();
+        if (count == 0)
+          return infinity;
+        due = std::span(batch).first(count);
+        if (foresee) {
+          std::array<Index, lookahead> vertices;
+          std::ranges::transform(due, vertices.begin(), &IndexedHeap::Entry::vertex);
+          foresee(std::span(vertices).first(count));
+        }
+      }
+      IndexedHeap::Entry entry = due.front();
+      if (!queue_.empty() && IndexedHeap::precedes(queue_.top(), entry))
+        entry = queue_.pop();
+      else
+        due = due.subspan(1);
+      if (is_current(entry)) {
+        visit(entry.vertex);
         --visits;
       }
     }
-    return infinity;
+    for (const IndexedHeap::Entry& entry : due)
+      if (is_current(entry))
+        push(entry.vertex);
+    return own_lowest() <= horizon ? own_lowest() : infinity;
+  }
+
+  bool is_current(const IndexedHeap::Entry& entry) const {
+    return entry.value == items_[entry.vertex].*value_;
   }
 
   void take_ghosts(const std::vector<Index>& ghosts) {

@@ -39,14 +39,15 @@ HWY_INLINE void prefetch(const void* first, std::uintptr_t bytes_ahead) {
 /// Most neighbours of a row lie within so many rows.
 constexpr std::size_t rows_ahead = 4096;
 
-/// In step with entry k of a row.
+/// Fetches the next block in step with entry k of a row. A shorter lead does not hide the misses of
+/// the page table.
 template <int n_planes>
-HWY_INLINE void prefetch_beyond(const StencilTable::Row& row, std::size_t k) {
-  constexpr std::size_t lead = 512;  // In bytes of one plane.
-  prefetch(row.columns.data(), sizeof(float) * k + lead);
-  prefetch(row.weights, n_planes * (sizeof(float) * k + lead));
+HWY_INLINE void prefetch_beyond(const StencilTable::Row& row, std::size_t k,
+                                StencilTable::Leap leap) {
+  prefetch(&row.columns[k], leap.columns);
+  prefetch(row.weights + n_planes * k, leap.weights);
   if constexpr (n_planes > 4)
-    prefetch(row.weights, n_planes * (sizeof(float) * k + lead) + 64);
+    prefetch(row.weights + n_planes * k, leap.weights + 64);
 }
 
 HWY_INLINE double total(Vector lanes) {
@@ -57,6 +58,7 @@ template <int dim>
 void gradients_in(const StencilTable& table, std::size_t begin, std::size_t end, const double* phi,
                   double* gradient) {
   const Doubles d;
+  const StencilTable::Leap leap = table.leap_after(begin);
   for (std::size_t i = begin; i < end; ++i) {
     const StencilTable::Row row = table.row(i);
     prefetch(phi + i, rows_ahead * sizeof(double));
@@ -65,7 +67,7 @@ void gradients_in(const StencilTable& table, std::size_t begin, std::size_t end,
     Vector y = x;
     [[maybe_unused]] Vector z = x;
     for (std::size_t k = 0; k < row.columns.size(); k += hn::Lanes(d)) {
-      prefetch_beyond<dim>(row, k);
+      prefetch_beyond<dim>(row, k, leap);
       const Vector difference = hn::Sub(gather(phi, &row.columns[k]), hn::Set(d, phi[i]));
       x = hn::MulAdd(load(row.plane(0) + k), difference, x);
       y = hn::MulAdd(load(row.plane(1) + k), difference, y);
@@ -83,6 +85,7 @@ template <int dim>
 void edge_sums_in(const StencilTable& table, std::size_t begin, std::size_t end, const double* phi,
                   const double* gradient, EdgeSums* sums) {
   const Doubles d;
+  const StencilTable::Leap leap = table.leap_after(begin);
   for (std::size_t i = begin; i < end; ++i) {
     const StencilTable::Row row = table.row(i);
     prefetch(phi + i, rows_ahead * sizeof(double));
@@ -91,7 +94,7 @@ void edge_sums_in(const StencilTable& table, std::size_t begin, std::size_t end,
     Vector absolute_defects = defects;
     Vector absolute_differences = defects;
     for (std::size_t k = 0; k < row.columns.size(); k += hn::Lanes(d)) {
-      prefetch_beyond<1 + 2 * dim>(row, k);
+      prefetch_beyond<1 + 2 * dim>(row, k, leap);
       const StencilTable::Column* const j = &row.columns[k];
       const Vector difference = hn::Sub(gather(phi, j), hn::Set(d, phi[i]));
       Vector defect = difference;

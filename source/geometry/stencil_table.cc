@@ -32,6 +32,16 @@ StencilTable::StencilTable(std::size_t n_rows, int n_planes,
   });
 }
 
+StencilTable::Leap StencilTable::leap_after(std::size_t i) const {
+  const Block& own = blocks_[i / block_size];
+  const Block& next = blocks_[std::min(i / block_size + 1, blocks_.size() - 1)];
+  const auto gap = [](const auto& from, const auto& to) {
+    return reinterpret_cast<std::uintptr_t>(to.data()) -
+           reinterpret_cast<std::uintptr_t>(from.data());
+  };
+  return {gap(own.columns_, next.columns_), gap(own.weights_, next.weights_)};
+}
+
 std::size_t StencilTable::bytes() const {
   std::size_t total = 0;
   for (const Block& block : blocks_)

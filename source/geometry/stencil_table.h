@@ -57,6 +57,13 @@ class StencilTable {
   Row row(std::size_t i) const { return blocks_[i / block_size].row(i % block_size); }
   std::size_t bytes() const;
 
+  /// How far, modulo the address space, the arrays of the next block lie from those with row `i`.
+  struct Leap {
+    std::uintptr_t columns;
+    std::uintptr_t weights;
+  };
+  Leap leap_after(std::size_t i) const;
+
  private:
   std::vector<Block> blocks_;
 };
