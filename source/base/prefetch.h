@@ -4,6 +4,9 @@
 
 namespace isofront {
 
+/// How many items of a list a loop should look ahead, if each takes some dozen instructions.
+inline constexpr unsigned int prefetch_lead = 12;
+
 /// Asks for memory that is needed soon.
 inline void prefetch(const void* address) {
   __builtin_prefetch(address);

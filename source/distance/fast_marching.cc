@@ -169,6 +169,7 @@ class Marcher {
   }
 
   /// Minimises  lead . w + |ray + edges w|  over the weights w of the edges from the newest row.
+  /// Unlike the general form in local_update.cc, this inverts a matrix of only n - 1 rows.
   template <int n>
   [[gnu::always_inline]] Offer<n> make_offer(Index newest, const Job<n>& job) const {
     const Node& base = nodes_[newest];

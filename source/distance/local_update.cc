@@ -3,6 +3,31 @@
 #include "mesh/simplex.h"
 
 namespace isofront {
+namespace {
+
+/// The barycentric coordinates of the point of a face from which a ray reaches a vertex first, if
+/// the time is linear on the face (Dapogny 5.2). `gram` has the products of the ways from the
+/// vertex to the corners, in units of time, and `lead` the corners' times less the first one's.
+/// Returns false if the ray misses the face.
+template <int n>
+bool find_foot(const Tensor<2, n>& gram, const Tensor<1, n>& lead, Tensor<1, n>& weights) {
+  Tensor<1, n> ones;
+  for (int i = 0; i < n; ++i)
+    ones[i] = 1;
+  const Tensor<2, n> metric = dealii::invert(gram);
+  const Tensor<1, n> metric_ones = metric * ones;
+  const Tensor<1, n> metric_lead = metric * lead;
+  const double a = ones * metric_ones;
+  const double b = ones * metric_lead;
+  const double root = std::sqrt(b * b - a * (lead * metric_lead - 1));
+  weights = ((b + root) / a * metric_ones - metric_lead) / root;
+  for (int i = 0; i < n; ++i)
+    if (!(weights[i] >= 0 && weights[i] <= 1))
+      return false;
+  return true;
+}
+
+}  // namespace
 
 template <int dim, int spacedim>
 double LocalUpdate<dim, spacedim>::product(const Vector& a, const Vector& b) const {

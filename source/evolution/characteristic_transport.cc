@@ -27,8 +27,8 @@ CharacteristicTransport<dim>::CharacteristicTransport(Mesh<dim> mesh, std::vecto
     : LevelSet<dim>(mesh, std::move(phi), std::move(setup), characteristic_distortion, seconds),
       mesh_(std::move(mesh)),
       band_(mesh_, vertices_at_front(mesh_, phi_), this->last_layer()) {
-  // Fits that hold closely to the first ring smooth phi half as much. Physics is better served by
-  // the wider ones, whose curvatures have less noise.
+  // Fits that hold closely to the first ring smooth phi half as much. The coupled models are
+  // validated with the wider ones.
   if (!setup_.motion.is_coupled)
     at_front_.weight_power = 8;
   constraints_.set_band(mesh_, band_);

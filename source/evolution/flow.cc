@@ -20,7 +20,7 @@ void Flow<dim>::substep(int number, std::size_t begin, std::span<Point<dim>> poi
     if (mesh_.periodicity().repeats())
       for (std::size_t i = 0; i < points.size(); ++i)
         trials[i] = within_bounds(mesh_, points[i] + lead * slopes[i]);
-    else
+    else  // The same, in a form that is vectorised.
       for (std::size_t i = 0; i < points.size(); ++i)
         for (int d = 0; d < dim; ++d)
           trials[i][d] = std::min(std::max(points[i][d] + lead * slopes[i][d], lower[d]), upper[d]);
@@ -81,7 +81,8 @@ void Flow<dim>::carry_block(std::size_t begin, std::span<Point<dim>> points, std
   bool is_clear = true;
   std::array<Point<dim>, block_size> before;
   for (int number = 0; number < substeps_; ++number) {
-    std::ranges::copy(points, before.begin());
+    if (is_clear)
+      std::ranges::copy(points, before.begin());
     substep(number, begin, points, rays);
     if (is_clear) {
       swept.include(points);

@@ -225,13 +225,16 @@ FlowStep<dim> FlowStepControl<dim>::next(const TransportSetup<dim>& setup, const
   const double longest_substep =
       setup.motion.depends_on_time ? setup.time.end / 200 : setup.time.end;
   largest = std::min(largest, 20 * longest_substep);
+  // A field of finite elements has kinks, and more error than one substep across part of a cell.
+  const bool is_rough = setup.motion.is_coupled && setup.time.cfl <= 1;
+  const double tolerance = is_rough ? 1e-3 : path_tolerance(front);
   for (;;) {
     if (guard_.has_stalled(time, largest, setup.time.end))
       throw RunError(StallGuard::complaint(largest, probes.greatest_speed(time), load.place));
     const double step = fitted_step(until - time, largest);
     const std::vector<Point<dim>> ends =
-        converge(probes, time, step, path_tolerance(front),
-                 static_cast<int>(std::ceil(step / longest_substep)), substeps_);
+        converge(probes, time, step, tolerance, static_cast<int>(std::ceil(step / longest_substep)),
+                 substeps_);
     load = probes.load_of(ends);
     if (load.share <= 1 + 1e-6) {
       proposal_ = std::min(2 * largest, 0.95 * step / load.share);

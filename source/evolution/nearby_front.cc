@@ -1,6 +1,7 @@
 #include "evolution/nearby_front.h"
 
 #include "base/parallel.h"
+#include "base/prefetch.h"
 #include "geometry/front_extraction.h"
 
 namespace isofront {
@@ -31,6 +32,10 @@ NearbyFront<dim>::NearbyFront(const Mesh<dim>& mesh, const std::vector<CutEdge>&
   const Adjacency layers = band_.rows_by_layer();
   for (std::size_t layer = 1; layer < layers.size(); ++layer) {
     parallel_for(layers[layer].size(), [&](std::size_t i) {
+      const Index soon = layers[layer][std::min(i + prefetch_lead, layers[layer].size() - 1)];
+      prefetch_ends(mesh.neighbours(band_.vertex(soon)));
+      prefetch(&mesh.point(band_.vertex(soon)));
+      prefetch(&anchors_[soon]);
       const Index row = layers[layer][i];
       for (const Index neighbour : mesh.neighbours(band_.vertex(row)))
         if (const Index other = band_.row(neighbour);

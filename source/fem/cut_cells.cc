@@ -2,7 +2,7 @@
 #include <isofront/mesh/adapt.h>
 
 #include "base/describe.h"
-#include "base/sampling.h"
+#include "base/parallel.h"
 #include "fem/fine_level.h"
 #include "fem/node_mesh.h"
 #include "geometry/cut_simplex.h"

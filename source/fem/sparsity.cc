@@ -11,11 +11,11 @@ using Column = dealii::types::global_dof_index;
 template <int dim>
 std::vector<std::vector<Column>> columns_of(const Mesh<dim>& mesh, const Unknowns<dim>& rows,
                                             const BlockGroup<dim>& columns) {
-  std::vector<std::vector<Index>> cells(rows.numbering.dofs.size());
-  std::vector<std::vector<Index>> partners(cells.size());
+  std::vector<std::span<const Index>> nodes(mesh.n_cells());
   for (Index cell = 0; cell < mesh.n_cells(); ++cell)
-    for (const Index node : rows.nodes_in(cell))
-      cells[node].push_back(cell);
+    nodes[cell] = rows.nodes_in(cell);
+  const Adjacency cells = Adjacency::elements_at_vertices(nodes, rows.numbering.dofs.size());
+  std::vector<std::vector<Index>> partners(cells.size());
   for (const CellPair& pair : rows.block.pairs)
     for (const int own : {0, 1})
       for (const Index node : rows.nodes_in(pair[own]))
@@ -24,7 +24,8 @@ std::vector<std::vector<Column>> columns_of(const Mesh<dim>& mesh, const Unknown
   std::vector<std::vector<Column>> entries(rows.own_nodes().size());
   parallel_for(entries.size(), [&](std::size_t i) {
     const Index node = rows.own_nodes()[i];
-    std::vector<Column> firsts;
+    thread_local std::vector<Column> firsts;
+    firsts.clear();
     for (const Unknowns<dim>& block : columns.blocks) {
       const auto couple = [&](Index cell) {
         for (const Index other : block.nodes_in(cell))

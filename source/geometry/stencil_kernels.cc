@@ -1,5 +1,7 @@
 #include "geometry/stencil_kernels.h"
 
+#include "base/prefetch.h"
+
 #include <array>
 
 // clang-format off
@@ -29,11 +31,10 @@ HWY_INLINE Vector gather(const double* values, const StencilTable::Column* colum
   return hn::LoadU(Doubles(), lanes.data());
 }
 
-/// Asks for memory that is needed somewhat later; the processor alone does that too late. An
-/// address past the end does no harm here, but must not be formed from pointers.
+/// An address past the end does no harm here, but must not be formed from pointers.
 HWY_INLINE void prefetch(const void* first, std::uintptr_t bytes_ahead) {
   const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(first) + bytes_ahead;
-  __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+  isofront::prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
 }
 
 /// Most neighbours of a row lie within so many rows.

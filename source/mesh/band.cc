@@ -1,5 +1,7 @@
 #include "mesh/band.h"
 
+#include "base/prefetch.h"
+
 #include <algorithm>
 
 namespace isofront {
@@ -23,9 +25,13 @@ Band::Band(const Mesh<dim>& mesh, std::span<const Index> seeds, Layer last_layer
                          [&](Index ghost) { return rows_[ghost] == layer; });
     if (layer == last_layer || (is_whole_mesh() && !mesh.team().any(next < size())))
       break;
-    for (const Index end = size(); next < end; ++next)
+    for (const Index end = size(); next < end; ++next) {
+      const Index soon = vertices_[std::min(next + prefetch_lead, end - 1)];
+      prefetch_ends(mesh.neighbours(soon));
+      prefetch(&rows_[soon]);
       for (const Index neighbour : mesh.neighbours(vertices_[next]))
         add(neighbour, layer + 1);
+    }
   }
 
   constexpr std::size_t cost_of_sorting = 32;  // For one vertex, relative to looking at it.

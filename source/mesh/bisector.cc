@@ -105,15 +105,24 @@ Index Bisector<dim>::midpoint(const Edge& edge) {
   return child;
 }
 
+template <int dim>
+void Bisector<dim>::find_star(const Edge& edge) {
+  const std::span<const Index> cells = editor_.cells_at(edge[0]);
+  star_.resize(cells.size());
+  std::size_t size = 0;
+  for (const Index c : cells) {
+    star_[size] = c;
+    size += contains(editor_.cell(c), edge[1]) ? 1 : 0;
+  }
+  star_.resize(size);
+}
+
 // An edge stays on the stack until the longer edges around it are gone (Rivara 1997).
 template <int dim>
 void Bisector<dim>::bisect_pending() {
   while (!pending_.empty()) {
     const Edge edge = pending_.back();
-    star_.clear();
-    for (const Index c : editor_.cells_at(edge[0]))
-      if (contains(editor_.cell(c), edge[1]))
-        star_.push_back(c);
+    find_star(edge);
     if (const Edge longest = longest_around(edge); longest != edge) {
       pending_.push_back(longest);
       continue;
@@ -155,27 +164,19 @@ void Bisector<dim>::bisect(const Edge& edge) {
   if (near(midpoint) == no_index)
     return;
 
-  star_.clear();  // Reused for the ends of the new edges.
-  for (const Index c : editor_.cells_at(midpoint))
-    for (const Index end : editor_.cell(c))
-      if (end != midpoint && std::ranges::find(star_, end) == star_.end())
-        star_.push_back(end);
-  for (const Index end : star_)
+  // The cells of the star have all ends of the new edges, but for the second of the old edge.
+  ends_.resize(1 + dim * star_.size());
+  ends_[0] = edge[1];
+  std::size_t n_ends = 1;
+  for (const Index c : star_)
+    for (const Index end : others_of(editor_.cell(c), midpoint)) {
+      ends_[n_ends] = end;
+      n_ends += std::ranges::count(std::span(ends_).first(n_ends), end) == 0 ? 1 : 0;
+    }
+  ends_.resize(n_ends);
+  for (const Index end : ends_)
     if (is_too_long({midpoint, end}))
       pending_.push_back({midpoint, end});
-}
-
-template <int dim>
-void Bisector<dim>::remove(std::span<const Index> vertices) {
-  Index generations = 0;
-  for (const Index vertex : vertices)
-    generations = std::max(generations, editor_.generation(vertex) + 1);
-  std::vector<std::vector<Index>> by_generation(generations);
-  for (const Index vertex : vertices)
-    by_generation[editor_.generation(vertex)].push_back(vertex);
-  while (generations-- > 1)
-    for (const Index vertex : by_generation[generations])
-      editor_.remove_if_newest(vertex);
 }
 
 template class Bisector<2>;

@@ -38,7 +38,7 @@ class Bisector {
   Index midpoint(const Edge& edge);
 
   /// Removes those of the vertices on which no other one depends.
-  void remove(std::span<const Index> vertices);
+  void remove(std::span<const Index> vertices) { editor_.remove(vertices); }
 
  private:
   struct Size {
@@ -49,6 +49,7 @@ class Bisector {
   double length_square(const Edge& edge) const;
   bool wins_tie(const Edge& edge, const Edge& other) const;
   Edge longest_around(const Edge& edge) const;
+  void find_star(const Edge& edge);
   void bisect_pending();
   void bisect(const Edge& edge);
   Size size_between(const Edge& edge, Index midpoint) const;
@@ -62,6 +63,7 @@ class Bisector {
   std::vector<Size> sizes_;
   std::vector<Edge> pending_;
   std::vector<Index> star_;
+  std::vector<Index> ends_;
 
   // If it finds midpoints, they are listed under their lower parents.
   std::vector<Index> first_child_;

@@ -4,6 +4,8 @@
 #include "mesh/simplex.h"
 #include "mesh/space_filling_curve.h"
 
+#include <atomic>
+
 namespace isofront::detail {
 namespace {
 
@@ -13,6 +15,11 @@ std::vector<T> copy_with_room(const std::vector<T>& original, double growth) {
   copy.reserve(static_cast<std::size_t>(growth * static_cast<double>(original.size())));
   copy.assign(original.begin(), original.end());
   return copy;
+}
+
+/// Several threads may raise the same flag.
+void raise_flag(std::uint8_t& flag) {
+  std::atomic_ref(flag).store(1, std::memory_order_relaxed);
 }
 
 }  // namespace
@@ -73,35 +80,79 @@ Index MeshEditor<dim>::bisect(Edge edge, std::span<const Index> star, Index midp
   return midpoint;
 }
 
+// Neighbours differ in generation, so the vertices of one generation share no cell and can go at
+// once. They do share neighbours, whose stars are therefore left stale until they are needed.
 template <int dim>
-void MeshEditor<dim>::remove_if_newest(Index vertex) {
+void MeshEditor<dim>::remove(std::span<const Index> vertices) {
+  std::vector<std::vector<Index>> by_generation;
+  for (const Index vertex : vertices) {
+    by_generation.resize(std::max<std::size_t>(by_generation.size(), generation(vertex) + 1));
+    by_generation[generation(vertex)].push_back(vertex);
+  }
+  std::vector<std::uint8_t> is_stale(n_vertices());
+  for (std::size_t g = by_generation.size(); g-- > 1;) {
+    const std::vector<Index>& members = by_generation[g];
+    has_changes_ |=
+        parallel_reduce(
+            members.size(), 0,
+            [&](std::size_t i) { return remove_if_newest(members[i], is_stale) ? 1 : 0; },
+            std::bit_or<>()) != 0;
+  }
+  parallel_for(n_vertices(), [&](Index vertex) {
+    if (is_stale[vertex] != 0)
+      refresh_star(vertex);
+  });
+}
+
+template <int dim>
+bool MeshEditor<dim>::remove_if_newest(Index vertex, std::span<std::uint8_t> is_stale) {
+  if (std::exchange(is_stale[vertex], 0) != 0)
+    refresh_star(vertex);
   for (const Index c : cells_at(vertex))
     for (const Index other : cells_[c])
       if (generation(other) > generation(vertex))
-        return;
-  scratch_.assign(cells_at(vertex).begin(), cells_at(vertex).end());
+        return false;
+  const std::span<Index> star(star_entries_.data() + stars_[vertex].start,
+                              std::exchange(stars_[vertex].size, 0));
   const auto keeps_first_end = [&](Index c) { return contains(cells_[c], parents(vertex)[0]); };
-  const auto siblings = std::partition(scratch_.begin(), scratch_.end(), keeps_first_end);
-  for (auto c = scratch_.begin(); c != siblings; ++c)
-    merge_with_sibling(*c, vertex, {siblings, scratch_.end()});
-  stars_[vertex].size = 0;
-  has_changes_ = true;
+  const auto siblings = std::partition(star.begin(), star.end(), keeps_first_end);
+  for (auto c = star.begin(); c != siblings; ++c) {
+    merge_with_sibling(*c, vertex, {siblings, star.end()});
+    for (const Index corner : cells_[*c])
+      raise_flag(is_stale[corner]);
+  }
+  return !star.empty();
 }
 
+// The sibling is left to hold no_index, the merged cell, and the vertex that has gained that cell.
 template <int dim>
 void MeshEditor<dim>::merge_with_sibling(Index cell, Index midpoint, std::span<const Index> star) {
   const auto [a, b] = parents(midpoint);
   cells_[cell][slot_of(cells_[cell], midpoint)] = b;
   Cell<dim> wanted = cells_[cell];
   wanted[slot_of(wanted, a)] = midpoint;
-  const Index sibling = *std::ranges::find_if(star, [&](Index c) { return cells_[c] == wanted; });
+  Index sibling = 0;
+  for (const Index c : star) {
+    Index difference = 0;
+    for (int k = 0; k <= dim; ++k)
+      difference |= cells_[c][k] ^ wanted[k];
+    sibling = difference == 0 ? c : sibling;
+  }
   origins_[cell].root_faces |= origins_[sibling].root_faces;
-  for (const Index vertex : cells_[cell])
-    if (vertex == b)
-      replace_in_star(b, sibling, cell);
-    else if (vertex != a)
-      remove_from_star(vertex, sibling);
-  cells_[sibling][0] = no_index;
+  cells_[sibling] = {no_index, cell, b};
+}
+
+template <int dim>
+void MeshEditor<dim>::refresh_star(Index vertex) {
+  Index* const kept = star_entries_.data() + stars_[vertex].start;
+  Index size = 0;
+  for (Index c : cells_at(vertex)) {
+    while ((cells_[c][0] == no_index) & (cells_[c][2] == vertex))
+      c = cells_[c][1];
+    kept[size] = c;
+    size += cells_[c][0] == no_index ? 0 : 1;
+  }
+  stars_[vertex].size = size;
 }
 
 template <int dim>
@@ -121,12 +172,6 @@ template <int dim>
 void MeshEditor<dim>::replace_in_star(Index vertex, Index from, Index to) {
   Index* const first = &star_entries_[stars_[vertex].start];
   *std::find(first, first + stars_[vertex].size, from) = to;
-}
-
-template <int dim>
-void MeshEditor<dim>::remove_from_star(Index vertex, Index cell) {
-  replace_in_star(vertex, cell, cells_at(vertex).back());
-  --stars_[vertex].size;
 }
 
 // The old vertices are in order already, and keep it: lists of them stay sorted when renumbered.
@@ -172,16 +217,17 @@ void MeshEditor<dim>::copy_cells(const std::vector<Index>& number, bool sort_ful
 
 // The vertices determine the cells, so removing one and making it again changes nothing.
 template <int dim>
-std::vector<bool> MeshEditor<dim>::changed_stars() const {
-  std::vector<bool> changed(n_vertices());
-  for (Index vertex = 0; vertex < old_.n_vertices(); ++vertex)
-    if (!exists(vertex))
+std::vector<std::uint8_t> MeshEditor<dim>::changed_stars() const {
+  std::vector<std::uint8_t> changed(n_vertices());
+  parallel_for(n_vertices(), [&](Index vertex) {
+    if (vertex >= old_.n_vertices())
+      for (const Index c : cells_at(vertex))
+        for (const Index corner : cells_[c])
+          raise_flag(changed[corner]);
+    else if (!exists(vertex))
       for (const Index neighbour : old_.neighbours(vertex))
-        changed[neighbour] = true;
-  for (Index vertex = old_.n_vertices(); vertex < n_vertices(); ++vertex)
-    for (const Index c : cells_at(vertex))
-      for (const Index corner : cells_[c])
-        changed[corner] = true;
+        raise_flag(changed[neighbour]);
+  });
   return changed;
 }
 
@@ -190,10 +236,10 @@ Adaptation<dim> MeshEditor<dim>::finish(bool sort_fully, std::vector<Index>* num
   const std::vector<Index> order = vertices_along_curve();
   std::vector<Index> number(points_.size(), no_index);
   Adaptation<dim> result{Mesh<dim>(), order, {}, std::vector<bool>(order.size()), {}};
-  const std::vector<bool> changed = changed_stars();
+  const std::vector<std::uint8_t> changed = changed_stars();
   for (Index vertex = 0; vertex < order.size(); ++vertex) {
     number[order[vertex]] = vertex;
-    result.changed[vertex] = changed[order[vertex]];
+    result.changed[vertex] = changed[order[vertex]] != 0;
   }
 
   Mesh<dim>& mesh = result.mesh;

@@ -31,8 +31,9 @@ class MeshEditor {
   /// `midpoint`, if the edge had one that was removed.
   Index bisect(Edge edge, std::span<const Index> star, Index midpoint = no_index);
 
-  /// Undoes the bisection that made `vertex`, unless a later one depends on it.
-  void remove_if_newest(Index vertex);
+  /// Undoes the bisections that made these distinct vertices, but for those that a remaining one
+  /// depends on.
+  void remove(std::span<const Index> vertices);
 
   bool has_changes() const { return has_changes_; }
 
@@ -51,20 +52,20 @@ class MeshEditor {
 
   void add_to_star(Index vertex, Index cell);
   void replace_in_star(Index vertex, Index from, Index to);
-  void remove_from_star(Index vertex, Index cell);
+  bool remove_if_newest(Index vertex, std::span<std::uint8_t> is_stale);
   void merge_with_sibling(Index cell, Index midpoint, std::span<const Index> star);
+  void refresh_star(Index vertex);
   std::vector<Index> vertices_along_curve() const;
-  std::vector<bool> changed_stars() const;
+  std::vector<std::uint8_t> changed_stars() const;
   void copy_cells(const std::vector<Index>& number, bool sort_fully, Mesh<dim>& mesh) const;
 
   const Mesh<dim>& old_;
   std::vector<Point<dim>> points_;
   std::vector<typename Mesh<dim>::VertexOrigin> vertex_origins_;
-  std::vector<Cell<dim>> cells_;  // A removed cell starts with no_index.
+  std::vector<Cell<dim>> cells_;  // For removed ones, see merge_with_sibling().
   std::vector<typename Mesh<dim>::CellOrigin> origins_;
   std::vector<Star> stars_;  // A removed vertex has an empty one.
   std::vector<Index> star_entries_;
-  std::vector<Index> scratch_;
   bool has_changes_ = false;
 };
 

@@ -1,5 +1,6 @@
 #include "surface/trace_space.h"
 
+#include "base/sparse_system.h"
 #include "geometry/front_share.h"
 #include "mesh/partition.h"
 #include "mesh/simplex.h"

@@ -2,8 +2,6 @@
 
 #include <isofront/geometry/front.h>
 
-#include "base/sparse_system.h"
-
 namespace isofront {
 
 /// The traces on a front of the functions that are linear in each cut cell (Olshanskii, Reusken and
