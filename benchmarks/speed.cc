@@ -51,23 +51,15 @@ Problem<dim> growing_ball(double radius, double end) {
           .time = {.end = end}};
 }
 
-template <typename Work>
-double best_seconds_of(const Work& work) {
-  double best = std::numeric_limits<double>::infinity();
-  for (int repetition = 0; repetition < 10; ++repetition)
-    best = std::min(best, seconds_of(work));
+/// The jobs take turns, so that a slow spell of the machine does not fall on one of them.
+template <std::size_t n>
+std::array<double, n> best_seconds_of(const std::array<std::function<void()>, n>& jobs) {
+  std::array<double, n> best{};
+  best.fill(std::numeric_limits<double>::infinity());
+  for (int repetition = 0; repetition < 20; ++repetition)
+    for (std::size_t k = 0; k < n; ++k)
+      best[k] = std::min(best[k], seconds_of(jobs[k]));
   return best;
-}
-
-/// In bytes read and written a second.
-double copy_bandwidth(std::size_t bytes) {
-  std::vector<double> from(bytes / 2 / sizeof(double), 1);
-  std::vector<double> to(from.size());
-  return static_cast<double>(bytes) / best_seconds_of([&] {
-           // The factor keeps this a loop, which the compiler would replace by a call.
-           std::ranges::transform(from, to.begin(), [](double value) { return -1 * value; });
-           std::swap(from, to);
-         });
 }
 
 /// What an update must read and write, counting each number once.
@@ -97,26 +89,29 @@ void print_kernel_speed(int cells) {
   const std::vector<double> values = operators.band.gather(phi);
   std::vector<Tensor<1, dim>> gradients;
   std::vector<double> hamiltonian(values.size());
-  const auto update = [&] {
+  const auto update = [&](bool vectorised) {
+    vector_math::use_vector_instructions(vectorised);
     compute_gradients(operators.band, operators.derivatives, values, gradients);
     parallel_blocks(values.size(), [&](std::size_t begin, std::size_t end) {
       numerical_hamiltonian<dim>(Scheme::high_order, operators, motion, values, gradients, begin,
                                  {&hamiltonian[begin], end - begin});
     });
   };
-  const auto rate = [&](bool vectorised) {
-    vector_math::use_vector_instructions(vectorised);
-    return static_cast<double>(values.size()) / best_seconds_of(update);
-  };
-  const double scalar = rate(false);
-  const double vectorised = rate(true);
   const std::size_t bytes = bytes_of_update(operators);
-  const double bandwidth =
-      vectorised * static_cast<double>(bytes) / static_cast<double>(values.size());
-  const double copying = copy_bandwidth(bytes);
-  std::cout << "| " << dim << "D | " << values.size() << " | " << scalar / 1e6 << " | "
-            << vectorised / 1e6 << " | " << bandwidth / 1e9 << " | " << copying / 1e9 << " | "
-            << bandwidth / copying << " |\n";
+  std::vector<double> from(bytes / 2 / sizeof(double), 1);
+  std::vector<double> to(from.size());
+  const auto copy = [&] {
+    // The factor keeps this a loop, which the compiler would replace by a call.
+    std::ranges::transform(from, to.begin(), [](double value) { return -1 * value; });
+    std::swap(from, to);
+  };
+  const auto [scalar, vectorised, copying] =
+      best_seconds_of<3>({[&] { update(false); }, [&] { update(true); }, copy});
+  const double millions = static_cast<double>(values.size()) / 1e6;
+  const double gigabytes = static_cast<double>(bytes) / 1e9;
+  std::cout << "| " << dim << "D | " << values.size() << " | " << millions / scalar << " | "
+            << millions / vectorised << " | " << gigabytes / vectorised << " | "
+            << gigabytes / copying << " | " << copying / vectorised << " |\n";
 }
 
 /// The same work as in peers/adapt.edp.

@@ -15,6 +15,7 @@ add_executable(isofront_tests
   geometry/fitted_mesh_test.cc
   geometry/shapes_test.cc
   distance/indexed_heap_test.cc
+  distance/march_queue_test.cc
   distance/redistance_test.cc
   distance/arrival_time_test.cc
   distance/extension_test.cc

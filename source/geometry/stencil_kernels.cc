@@ -51,6 +51,26 @@ HWY_INLINE void prefetch_beyond(const StencilTable::Row& row, std::size_t k,
     prefetch(row.weights + n_planes * k, leap.weights + 64);
 }
 
+/// The components of the vectors at some columns. In the plane, each vector is one load.
+template <int dim>
+HWY_INLINE void gather_vectors(const double* vectors, const StencilTable::Column* columns,
+                               std::array<Vector, dim>& components) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2  // Four lanes.
+  if constexpr (dim == 2) {
+    const Doubles d;
+    const auto pair = [&](int k) HWY_ATTR {
+      return hn::LoadU(hn::Half<Doubles>(), vectors + 2 * std::size_t{columns[k]});
+    };
+    const Vector even = hn::Combine(d, pair(2), pair(0));
+    const Vector odd = hn::Combine(d, pair(3), pair(1));
+    components = {hn::InterleaveLower(d, even, odd), hn::InterleaveUpper(d, even, odd)};
+    return;
+  }
+#endif
+  for (int c = 0; c < dim; ++c)
+    components[c] = gather<dim>(vectors + c, columns);
+}
+
 HWY_INLINE double total(Vector lanes) {
   return hn::GetLane(hn::SumOfLanes(Doubles(), lanes));
 }
@@ -99,9 +119,10 @@ void edge_sums_in(const StencilTable& table, std::size_t begin, std::size_t end,
       const StencilTable::Column* const j = &row.columns[k];
       const Vector difference = hn::Sub(gather(phi, j), hn::Set(d, phi[i]));
       Vector defect = difference;
+      std::array<Vector, dim> far;
+      gather_vectors<dim>(gradient, j, far);
       for (int c = 0; c < dim; ++c) {
-        const Vector slopes =
-            hn::Add(gather<dim>(gradient + c, j), hn::Set(d, gradient[dim * i + c]));
+        const Vector slopes = hn::Add(far[c], hn::Set(d, gradient[dim * i + c]));
         defect = hn::NegMulAdd(slopes, load(row.plane(1 + c) + k), defect);
       }
       const Vector weight = load(row.plane(0) + k);

@@ -1,5 +1,6 @@
 #include "support.h"
 
+#include <isofront/base/threads.h>
 #include <isofront/geometry/transfer.h>
 #include <isofront/mesh/adapt.h>
 
@@ -109,6 +110,23 @@ RC_GTEST_PROP(Adapt, MarksTheVerticesWhoseNeighboursChanged, (unsigned int seed)
 template <typename>
 class AdaptTest : public ::testing::Test {};
 TYPED_TEST_SUITE(AdaptTest, Dimensions);
+
+TYPED_TEST(AdaptTest, ThreadsCoarsenManyLevelsToTheSameMesh) {
+  constexpr int dim = TypeParam::value;
+  const auto everywhere = [](double size) {
+    return SizeFunction<dim>([size](const Point<dim>&, Index) { return size; });
+  };
+  const Mesh<dim> root(shaken_box<dim>(3));
+  const Mesh<dim> fine = adapt(root, everywhere(dim == 2 ? 0.015 : 0.15)).value().mesh;
+  const auto coarsened_by = [&](unsigned int threads) {
+    set_thread_count(threads);
+    return adapt(fine, everywhere(0.4)).value().mesh;
+  };
+  const Mesh<dim> by_one = coarsened_by(1);
+  const Mesh<dim> by_all = coarsened_by(0);
+  EXPECT_EQ(by_all.cells(), by_one.cells());
+  EXPECT_EQ(by_all.points(), adapt(root, everywhere(0.4)).value().mesh.points());
+}
 
 TYPED_TEST(AdaptTest, TwelveLevelsKeepAQuarterOfTheQuality) {
   constexpr int dim = TypeParam::value;
