@@ -43,33 +43,33 @@ def vortex(bench: Bench) -> None:
     exact = [exact_vortex(4), exact_vortex(8)]
     curves: dict[str, Curve] = {"isofront": [], "FreeFEM": []}
 
-    def report(name: str, cells: int, steps: int, fronts: list[Any], seconds: float) -> None:
+    def report(name: str, size: str, steps: int, fronts: list[Any], seconds: float) -> None:
         errors = [symmetric_difference(*pair) for pair in zip(fronts, exact)]
         curves[name].append((seconds, errors[1]))
-        print_row(name, f"1/{cells}", steps, *errors, seconds)
+        print_row(name, size, steps, *errors, seconds)
 
-    print_head("", "h", "Steps", "Error at t = 4", "At t = 8", "Seconds")
+    print_head("", "Mesh", "Steps", "Error at t = 4", "At t = 8", "Seconds")
     for cells in (128, 180, 256):
         peer = bench.freefem("vortex.edp", bench.unit_box(2, cells), 128)
         fronts = [np.loadtxt(bench.scratch / f"front-{t}.txt").reshape(-1, 2, 2) for t in (4, 8)]
-        report("FreeFEM", cells, 128, fronts, peer["seconds"])
-    for cells in (288, 576, 1152):
+        report("FreeFEM", f"h = 1/{cells}", 128, fronts, peer["seconds"])
+    for tolerance in (5e-4, 1.25e-4, 3e-5):
         run = bench.isofront("single-vortex.prm",
-                             {"Adaptivity/Finest cell size": 1 / cells, "Output/Interval": 4})
+                             {"Adaptivity/Tolerance": tolerance, "Output/Interval": 4})
         frames = [read_frame(run.folder, "front", number) for number in (1, 2)]
         fronts = [frame["points"][frame["cells"]][:, :, :2] for frame in frames]
-        report("isofront", cells, run.summary["step"], fronts, run.seconds)
+        report("isofront", f"tolerance {tolerance:g}", run.summary["step"], fronts, run.seconds)
     bench.plot("vortex", "Single vortex", "symmetric difference at t = 8", curves)
 
 
 def enright(bench: Bench) -> None:
     curves: dict[str, Curve] = {"isofront": [], "OpenVDB": []}
 
-    def report(name: str, cells: int, loss: float, seconds: float) -> None:
+    def report(name: str, cells: int, loss: float, seconds: float, error: float | str = "") -> None:
         curves[name].append((seconds, 100 * abs(loss)))
-        print_row(name, f"1/{cells}", f"{loss:.1%}", seconds)
+        print_row(name, f"1/{cells}", f"{loss:.2%}", error, seconds)
 
-    print_head("", "h", "Volume lost", "Seconds")
+    print_head("", "h", "Volume lost", "Mean error of the front", "Seconds")
     for cells in (80, 100, 128):
         peer = bench.figures(bench.build / "openvdb_enright", cells)
         report("OpenVDB", cells, peer["loss"], peer["seconds"])
@@ -77,5 +77,6 @@ def enright(bench: Bench) -> None:
         run = bench.isofront("enright.prm",
                              {"Adaptivity/Finest cell size": 1 / cells, "Output/Interval": 0})
         volumes = run.column("volume")
-        report("isofront", cells, 1 - volumes[-1] / volumes[0], run.seconds)
+        report("isofront", cells, 1 - volumes[-1] / volumes[0], run.seconds,
+               run.summary["front_error_mean"])
     bench.plot("enright", "Enright's deformation", "volume lost, %", curves)

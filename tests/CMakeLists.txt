@@ -13,6 +13,7 @@ add_executable(isofront_tests
   geometry/front_test.cc
   geometry/local_fit_test.cc
   geometry/fitted_mesh_test.cc
+  geometry/point_tree_test.cc
   geometry/shapes_test.cc
   distance/indexed_heap_test.cc
   distance/march_queue_test.cc

@@ -30,13 +30,15 @@ void resolve_thin_parts(const Front<dim>& front, double tolerance, double finest
   const PointTree<dim> tree(front.points, front.periodicity);
   sizes = at_points(front, [&](Index p) {
     for (const double side : {-1, 1})
-      while (sizes[p] > finest) {
+      for (Index blocker = no_index; sizes[p] > finest; sizes[p] *= 0.8) {
         const double radius = std::max(4.0, std::log2(sizes[p] / tolerance)) * sizes[p];
         const Point<dim> centre = front.points[p] + side * radius * front.normals[p];
-        if (front.periodicity.offset(centre, front.points[tree.nearest(centre, 0.1F)]).norm() >
-            0.85 * radius)
+        const double clear = 0.85 * radius;
+        if (blocker == no_index ||
+            front.periodicity.offset(centre, front.points[blocker]).norm() >= clear)
+          blocker = tree.any_within(centre, clear);
+        if (blocker == no_index)
           break;
-        sizes[p] *= 0.8;
       }
     return sizes[p];
   });
@@ -67,16 +69,20 @@ void limit_growth(const Front<dim>& front, std::vector<double>& sizes) {
   const Adjacency facets_at = Adjacency::elements_at_vertices(front.facets, sizes.size());
   using Entry = std::pair<double, Index>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
-  for (Index p = 0; p < sizes.size(); ++p)
-    queue.emplace(sizes[p], p);
+  const auto limit = [&](Index from, Index to, double length) {
+    if (sizes[from] + growth * length < sizes[to])
+      queue.emplace(sizes[to] = sizes[from] + growth * length, to);
+  };
+  for (Index facet = 0; facet < front.facets.size(); ++facet)
+    for_edges(front, facet, limit);
   while (!queue.empty()) {
     const Entry top = queue.top();
     queue.pop();
     if (top.first == sizes[top.second])
       for (const Index facet : facets_at[top.second])
         for_edges(front, facet, [&](Index a, Index b, double length) {
-          if (a == top.second && sizes[a] + growth * length < sizes[b])
-            queue.emplace(sizes[b] = sizes[a] + growth * length, b);
+          if (a == top.second)
+            limit(a, b, length);
         });
   }
 }

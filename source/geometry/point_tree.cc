@@ -3,6 +3,26 @@
 #include <nanoflann.hpp>
 
 namespace isofront {
+namespace {
+
+/// A result set for nanoflann, which has chosen the names. It keeps the nearest point so far.
+template <bool stops_at_first>
+struct OnePoint {
+  // NOLINTBEGIN(readability-identifier-naming)
+  double worstDist() const { return reach_square; }
+  bool addPoint(double distance_square, Index found) {
+    point = distance_square < reach_square ? found : point;
+    reach_square = std::min(reach_square, distance_square);
+    return !stops_at_first;
+  }
+  // NOLINTEND(readability-identifier-naming)
+  bool full() const { return point != no_index; }
+
+  double reach_square;
+  Index point = no_index;
+};
+
+}  // namespace
 
 template <int dim>
 struct PointTree<dim>::Tree {
@@ -71,15 +91,22 @@ void PointTree<dim>::for_points_near(const Point<dim>& x, double radius,
 
 template <int dim>
 Index PointTree<dim>::nearest(const Point<dim>& x, float slack) const {
-  Index nearest = no_index;
-  double distance_square = 0;
-  nanoflann::KNNResultSet<double, Index> result(1);
-  result.init(&nearest, &distance_square);
+  OnePoint<false> result{std::numeric_limits<double>::max()};
   nanoflann::SearchParams parameters;
   parameters.eps = slack;
-  for_images(x, distance_square,
+  for_images(x, result.reach_square,
              [&](const double* query) { tree_->index.findNeighbors(result, query, parameters); });
-  return nearest;
+  return result.point;
+}
+
+template <int dim>
+Index PointTree<dim>::any_within(const Point<dim>& x, double radius) const {
+  OnePoint<true> result{radius * radius};
+  for_images(x, result.reach_square, [&](const double* query) {
+    if (result.point == no_index)
+      tree_->index.findNeighbors(result, query, {});
+  });
+  return result.point;
 }
 
 template class PointTree<2>;

@@ -25,6 +25,9 @@ class PointTree {
   void for_points_near(const Point<dim>& x, double radius,
                        const std::function<void(Index, double)>& visit) const;
 
+  /// Some point that is closer than `radius`, or no_index. This is much faster than the nearest.
+  Index any_within(const Point<dim>& x, double radius) const;
+
  private:
   /// Calls `visit(query)` for `x` and its images, as far as they lie within `reach_square`.
   template <typename Visit>
