@@ -1,6 +1,7 @@
 # This folder is also a project of its own, which uses an installed isofront.
 cmake_minimum_required(VERSION 3.25)
 if(NOT TARGET isofront::isofront)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Without optimisation, deal.II is several times slower")
   project(isofront_examples LANGUAGES CXX)
   find_package(isofront REQUIRED)
   enable_testing()

@@ -8,14 +8,12 @@ namespace {
 /// A result set for nanoflann, which has chosen the names. It keeps the nearest point so far.
 template <bool stops_at_first>
 struct OnePoint {
-  // NOLINTBEGIN(readability-identifier-naming)
   double worstDist() const { return reach_square; }
   bool addPoint(double distance_square, Index found) {
     point = distance_square < reach_square ? found : point;
     reach_square = std::min(reach_square, distance_square);
     return !stops_at_first;
   }
-  // NOLINTEND(readability-identifier-naming)
   bool full() const { return point != no_index; }
 
   double reach_square;

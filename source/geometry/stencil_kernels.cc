@@ -40,8 +40,7 @@ HWY_INLINE void prefetch(const void* first, std::uintptr_t bytes_ahead) {
 /// Most neighbours of a row lie within so many rows.
 constexpr std::size_t rows_ahead = 4096;
 
-/// Fetches the next block in step with entry k of a row. A shorter lead does not hide the misses of
-/// the page table.
+/// Fetches the next block in step with entry k of a row. A lead within the block is too short.
 template <int n_planes>
 HWY_INLINE void prefetch_beyond(const StencilTable::Row& row, std::size_t k,
                                 StencilTable::Leap leap) {

@@ -92,11 +92,10 @@ void MeshEditor<dim>::remove(std::span<const Index> vertices) {
   std::vector<std::uint8_t> is_stale(n_vertices());
   for (std::size_t g = by_generation.size(); g-- > 1;) {
     const std::vector<Index>& members = by_generation[g];
-    has_changes_ |=
-        parallel_reduce(
-            members.size(), 0,
-            [&](std::size_t i) { return remove_if_newest(members[i], is_stale) ? 1 : 0; },
-            std::bit_or<>()) != 0;
+    const double n_removed = parallel_sum(members.size(), [&](std::size_t i) {
+      return remove_if_newest(members[i], is_stale) ? 1.0 : 0.0;
+    });
+    has_changes_ |= n_removed > 0;
   }
   parallel_for(n_vertices(), [&](Index vertex) {
     if (is_stale[vertex] != 0)
