@@ -126,7 +126,7 @@ def main(results: Path, images: Path) -> None:
         print(f"{case.name}: {seconds:.0f} s, {figures}")
         if case.name not in ("dendrite-turned", *LATENT_HEATS[:-1]):
             figure = draw(case)
-            figure.savefig(images / f"{case.name}.png", dpi=80)
+            figure.savefig(images / f"{case.name}.png", dpi=80, bbox_inches="tight")
             plt.close(figure)
 
 
