@@ -162,7 +162,9 @@ class Marcher {
     for (const Job<n> job : jobs) {
       const Offer<n> offer = make_offer<n>(newest, job);
       jobs[n_good] = job;
-      n_good += offer.ray_hits_face() & (offer.distance < nodes_[job[0]].to_beat);
+      bool is_good = offer.distance < nodes_[job[0]].to_beat;
+      is_good &= offer.ray_hits_face();
+      n_good += is_good ? 1 : 0;
     }
     for (const Job<n>& job : jobs.first(n_good))
       take(newest, make_offer<n>(newest, job));

@@ -146,7 +146,7 @@ void MeshEditor<dim>::refresh_star(Index vertex) {
   Index* const kept = star_entries_.data() + stars_[vertex].start;
   Index size = 0;
   for (Index c : cells_at(vertex)) {
-    while ((cells_[c][0] == no_index) & (cells_[c][2] == vertex))
+    while (cells_[c][2] == vertex && cells_[c][0] == no_index)
       c = cells_[c][1];
     kept[size] = c;
     size += cells_[c][0] == no_index ? 0 : 1;
