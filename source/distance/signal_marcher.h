@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/prefetch.h"
 #include "distance/local_update.h"
 #include "distance/march_queue.h"
 #include "mesh/simplex.h"
@@ -37,8 +36,7 @@ class SignalMarcher {
     const Share& share = domain_.share;
     // The second pass may make times earlier, and the last isochrone needs some rings beyond it.
     last_ = std::isfinite(stop_) ? stop_ + 0.1 * std::abs(stop_ - queue_.lowest()) : stop_;
-    queue_.run([&](Index vertex) { accept(vertex); },
-               [&](std::span<const Index> vertices) { foresee(vertices); });
+    queue_.run([&](Index vertex) { accept(vertex); });
     if (!is_revised_)
       return signals_;
     for (Index vertex = 0; vertex < signals_.size(); ++vertex)
@@ -54,14 +52,6 @@ class SignalMarcher {
  private:
   enum class State : std::uint8_t { open, accepted, final };
   static constexpr int most_rings = 4;
-
-  void foresee(std::span<const Index> vertices) const {
-    for (const Index vertex : vertices)
-      prefetch_ends(domain_.cells_at[vertex]);
-    for (const Index vertex : vertices)
-      for (const Index cell : domain_.cells_at[vertex])
-        prefetch(&domain_.cells[cell]);
-  }
 
   void accept(Index vertex) {
     if (signals_[vertex].time > last_ && signals_[vertex].ring > most_rings)
