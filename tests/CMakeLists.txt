@@ -7,6 +7,7 @@ add_executable(isofront_tests
   support.cc
   base/base64_test.cc
   base/formula_test.cc
+  base/parallel_test.cc
   mesh/mesh_test.cc
   mesh/adapt_test.cc
   mesh/periodic_test.cc

@@ -48,4 +48,14 @@ inline double owned_count(const Share& share, std::size_t n) {
                                  : owned_sum(share, n, [](std::size_t) { return 1.0; });
 }
 
+/// parallel_invoke() for jobs that call the team. Its members must make their calls in one order,
+/// so there the jobs take turns.
+inline void side_by_side(const Team& team, const std::function<void()>& first,
+                         const std::function<void()>& second) {
+  if (team.is_alone())
+    return parallel_invoke(first, second);
+  first();
+  second();
+}
+
 }  // namespace isofront

@@ -7,6 +7,8 @@
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_invoke.h>
 
+#include <array>
+#include <exception>
 #include <memory>
 
 namespace isofront {
@@ -36,8 +38,20 @@ void parallel_blocks(std::size_t n, const std::function<void(std::size_t, std::s
     tbb::parallel_for(std::size_t{0}, block_count(n), run_block);
 }
 
+// If TBB saw an error, it would cut the other job's loops short, and let that job go on.
 void parallel_invoke(const std::function<void()>& first, const std::function<void()>& second) {
-  tbb::parallel_invoke(first, second);
+  std::array<std::exception_ptr, 2> errors;
+  const auto attempt = [](const std::function<void()>& job, std::exception_ptr& error) {
+    try {
+      job();
+    } catch (...) {
+      error = std::current_exception();
+    }
+  };
+  tbb::parallel_invoke([&] { attempt(second, errors[1]); }, [&] { attempt(first, errors[0]); });
+  for (const std::exception_ptr& error : errors)
+    if (error)
+      std::rethrow_exception(error);
 }
 
 }  // namespace isofront

@@ -18,7 +18,7 @@ constexpr std::size_t block_count(std::size_t n) {
 /// Calls `work(begin, end)` for each block of [0, n).
 void parallel_blocks(std::size_t n, const std::function<void(std::size_t, std::size_t)>& work);
 
-/// Runs two jobs side by side.
+/// Runs two jobs side by side, each to its end. If both throw, the first one's error is passed on.
 void parallel_invoke(const std::function<void()>& first, const std::function<void()>& second);
 
 template <typename Work>

@@ -94,20 +94,31 @@ void CharacteristicTransport<dim>::reconstruct() {
   front_ = std::make_shared<const Front<dim>>(extract_front(field(), EdgeInterpolation::cubic));
 }
 
+// Grading the sizes, bisecting and building a search tree are serial, so each has other work beside
+// it.
 template <int dim>
 TakenStep CharacteristicTransport<dim>::advance(double time, double until, double largest,
                                                 const StepInputs& inputs) {
   std::optional<StageTimer> timer(std::in_place, seconds_, "move");
-  const FlowStep<dim> step = control_.next(setup_, mesh_, *front_, time, until, largest);
+  FlowStep<dim> step;
+  std::vector<double> sizes;
+  side_by_side(
+      mesh_.team(), [&] { step = control_.next(setup_, mesh_, *front_, time, until, largest); },
+      [&] { sizes = setup_.sizing.front_sizes(field(), *front_, inputs.quantity); });
   const TakenStep taken = step.taken;
-  timer.emplace(seconds_, "adapt");
-  std::optional<Adaptation<dim>> adaptation = adapt_to(step, inputs.quantity, time + taken.length);
+
+  timer.emplace(seconds_, setup_.sizing.is_adaptive() ? "adapt" : "move");
+  std::optional<Adaptation<dim>> adaptation;
+  side_by_side(
+      mesh_.team(), [&] { adaptation = adapt_to(step, sizes, time + taken.length); },
+      [&] {
+        if (!front_->empty() && (setup_.motion.normal_speed || !band_.is_whole_mesh()))
+          to_old_front_.emplace(field(), *front_);
+      });
 
   timer.emplace(seconds_, "move");
   const Flow<dim> forward(mesh_, setup_.motion, time, time + taken.length, taken.substeps);
   const Flow<dim> backward(mesh_, setup_.motion, time + taken.length, time, taken.substeps);
-  if (!front_->empty() && (setup_.motion.normal_speed || !band_.is_whole_mesh()))
-    to_old_front_.emplace(field(), *front_);
   if (adaptation || band_.is_whole_mesh())
     move_all(backward, std::move(adaptation));
   else
@@ -122,11 +133,10 @@ TakenStep CharacteristicTransport<dim>::advance(double time, double until, doubl
 
 template <int dim>
 std::optional<Adaptation<dim>> CharacteristicTransport<dim>::adapt_to(
-    const FlowStep<dim>& step, std::span<const double> quantity, double time) {
+    const FlowStep<dim>& step, std::span<const double> on_edges, double time) {
   MeshSizing<dim>& sizing = setup_.sizing;
   if (!sizing.is_adaptive())
     return std::nullopt;
-  const std::vector<double> on_edges = sizing.front_sizes(field(), *front_, quantity);
   std::vector<double> sizes(on_edges.empty() ? 0 : step.edges.size());
   for (std::size_t i = 0; i < sizes.size(); ++i)
     sizes[i] = on_edges[step.edges[i]];

@@ -44,8 +44,9 @@ class CharacteristicTransport final : public LevelSet<dim> {
   std::vector<Arrival> arrivals(const Flow<dim>& backward, const Mesh<dim>& mesh,
                                 const std::vector<Index>& vertices,
                                 const std::vector<Index>& near) const;
+  /// `on_edges` are the sizes from MeshSizing::front_sizes().
   std::optional<Adaptation<dim>> adapt_to(const FlowStep<dim>& step,
-                                          std::span<const double> quantity, double time);
+                                          std::span<const double> on_edges, double time);
   void move_all(const Flow<dim>& backward, std::optional<Adaptation<dim>> adaptation);
   void move_near_front(const Flow<dim>& forward, const Flow<dim>& backward);
   void take(const Mesh<dim>& mesh, const std::vector<Arrival>& found, Band band);

@@ -97,11 +97,11 @@ std::vector<double> estimate_sizes(const FieldView<dim>& field, const Front<dim>
   const Curvatures bends = curvatures(field, front);
   const double least_curvature = 0.1 / field.mesh.bounds()[0].distance(field.mesh.bounds()[1]);
   std::vector<double> sizes(front.points.size());
-  for (Index p = 0; p < sizes.size(); ++p) {
+  parallel_for(sizes.size(), [&](Index p) {
     const double half = std::abs(bends.kappa[p]) / 2;
     const double largest = half + std::sqrt(std::max(0.0, half * half - bends.gauss[p]));
     sizes[p] = std::sqrt(8 * tolerance / std::max(least_curvature, largest)) / longest_over_median;
-  }
+  });
   if (!quantity.empty())
     resolve_quantity(field, front, quantity, tolerance, sizes);
   resolve_thin_parts(front, tolerance, finest, sizes);

@@ -147,7 +147,11 @@ void SurfaceQuantity<dim>::advance(const FieldView<dim>& field,
     outflow_rates_.assign(front->n_components, 0);
     families_ = separate_families(front->n_components);
   } else if (front != front_ || options_.diffusivity || options_.source) {
-    const Departure<dim> departure = trace_back(mesh, *front, *front_, motion, time, taken);
+    Departure<dim> departure;
+    std::optional<TraceSpace<dim>> space;
+    side_by_side(
+        front->team, [&] { departure = trace_back(mesh, *front, *front_, motion, time, taken); },
+        [&] { space.emplace(mesh, *front); });
     MassLedger ledger;
     const CornerFlow<dim> corners =
         flow_into_corners(field, *front, *front_, departure, motion, time, step);
@@ -159,8 +163,8 @@ void SurfaceQuantity<dim>::advance(const FieldView<dim>& field,
         amounts[f][q] += added[f][q];
         stays_positive &= added[f][q] >= 0;
       }
-    std::vector<double> values =
-        diffuse({mesh, *front, corners.nearness}, *front, departure, amounts, time, step);
+    space->lump(corners.nearness);
+    std::vector<double> values = diffuse(*space, *front, departure, amounts, time, step);
     if (!front->team.any(!stays_positive))
       fill_undershoots(*front, values);
     ledger.join(front->team);

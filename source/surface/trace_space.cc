@@ -59,9 +59,8 @@ class UnknownNumbering {
 }  // namespace
 
 template <int dim>
-TraceSpace<dim>::TraceSpace(const Mesh<dim>& mesh, const Front<dim>& front,
-                            std::span<const double> lumping)
-    : mesh_(mesh), front_(front), lumping_(lumping) {
+TraceSpace<dim>::TraceSpace(const Mesh<dim>& mesh, const Front<dim>& front)
+    : mesh_(mesh), front_(front) {
   const IndexRange own = front.own_facets;
   for (Index f = own.first; own.contains(f); ++f)
     if (f == own.first || front.facet_cells[f] != front.facet_cells[f - 1])

@@ -13,9 +13,12 @@ class TraceSpace {
   /// An amount at each quadrature point of each own facet.
   using Amounts = std::vector<std::array<double, dim>>;
 
-  /// All arguments must outlive this object. `lumping` is empty, or has a share for each point
-  /// of the front, by which the mass matrix is lumped. That keeps a peak from ringing.
-  TraceSpace(const Mesh<dim>& mesh, const Front<dim>& front, std::span<const double> lumping);
+  /// Both must outlive this object.
+  TraceSpace(const Mesh<dim>& mesh, const Front<dim>& front);
+
+  /// `shares` must outlive this object. It is empty, or has a share for each point of the front, by
+  /// which the mass matrix is lumped. That keeps a peak from ringing.
+  void lump(std::span<const double> shares) { lumping_ = shares; }
 
   /// For each basis function v, the sum of amount * v.
   std::vector<double> load(const Amounts& amounts) const;
