@@ -9,20 +9,26 @@
 namespace isofront::testing {
 namespace {
 
-RC_GTEST_PROP(PointTree, AgreesWithASearchOfAllPoints, (unsigned int seed, bool repeats)) {
+template <int dim>
+void compare_with_all_points(unsigned int seed, bool repeats) {
   std::mt19937 random(seed);
-  std::uniform_real_distribution<double> fraction;
-  const auto random_point = [&] { return Point<2>{fraction(random), fraction(random)}; };
-  MeshDescription<2> square = box_mesh<2>({0, 0}, {1, 1}, 0.25).description();
-  square.periodic.fill(repeats);
-  const Periodicity<2> periodicity = Mesh<2>(square).periodicity();
-  std::vector<Point<2>> points(1 + random() % 200);
+  std::uniform_real_distribution<double> coordinate(-1, 1);
+  const auto random_point = [&] {
+    Point<dim> point;
+    for (int d = 0; d < dim; ++d)
+      point[d] = coordinate(random);
+    return point;
+  };
+  MeshDescription<dim> box = shaken_box<dim>(4, 0);
+  box.periodic.fill(repeats);
+  const Periodicity<dim> periodicity = Mesh<dim>(box).periodicity();
+  std::vector<Point<dim>> points(1 + random() % 200);
   std::ranges::generate(points, random_point);
-  const PointTree<2> tree(points, periodicity);
+  const PointTree<dim> tree(points, periodicity);
 
   for (int query = 0; query < 20; ++query) {
-    const Point<2> x = random_point();
-    const auto distance = [&](const Point<2>& point) {
+    const Point<dim> x = random_point();
+    const auto distance = [&](const Point<dim>& point) {
       return periodicity.offset(x, point).norm();
     };
     const double least = distance(std::ranges::min(points, {}, distance));
@@ -30,6 +36,11 @@ RC_GTEST_PROP(PointTree, AgreesWithASearchOfAllPoints, (unsigned int seed, bool 
     RC_ASSERT(tree.any_within(x, 0.99 * least) == no_index);
     RC_ASSERT(distance(points.at(tree.any_within(x, 1.5 * least))) < 1.5 * least);
   }
+}
+
+RC_GTEST_PROP(PointTree, AgreesWithASearchOfAllPoints, (unsigned int seed, bool repeats)) {
+  compare_with_all_points<2>(seed, repeats);
+  compare_with_all_points<3>(seed, repeats);
 }
 
 }  // namespace
