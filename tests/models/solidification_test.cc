@@ -50,8 +50,8 @@ TEST_F(Freezing, AFlatFrontBetweenUnlikePhasesRunsAtItsKineticSpeed) {
         set Latent heat = 3
         set Melting temperature = 1
         set Kinetic coefficient = 0.5 * nx^2
-        set Solid temperature = 0.5
-        set Liquid temperature = 0.75 * exp(-2 * (x - 1.03)) - 0.25
+        set Initial solid temperature = 0.5
+        set Initial liquid temperature = 0.75 * exp(-2 * (x - 1.03)) - 0.25
       end)",
                  {message("Finite elements/Solver=", solver)});
     EXPECT_LT(figure("front_error_max"), 0.01);
@@ -75,12 +75,13 @@ TEST_F(Freezing, BoundaryConditionsSetWhereAFrontComesToRest) {
 // sqrt(n . A n) it is the ellipsoid x . A^-1 x = 1, at the temperature 1 - dim.
 TEST_F(Freezing, AnAnisotropicEquilibriumShapeRests) {
   for (const int dim : {2, 3}) {
-    succeed_with(R"(set Level set/Initial function = sqrt(x^2/1.44 + y^2 + z^2/0.81) - 1
+    succeed_with(
+        R"(set Level set/Initial function = sqrt(x^2/1.44 + y^2 + z^2/0.81) - 1
       set Solidification/Capillarity = sqrt(1.44*nx^2 + ny^2 + 0.81*nz^2)
       set Time/End = 0)",
-                 {dim == 2 ? "Mesh/Box=0, 0 : 1.5, 1.5" : "Mesh/Box=0, 0, 0 : 1.5, 1.25, 1.125",
-                  "Mesh/Cell size=1/8", message("Solidification/Solid temperature=", 1 - dim),
-                  message("Solidification/Liquid temperature=", 1 - dim)});
+        {dim == 2 ? "Mesh/Box=0, 0 : 1.5, 1.5" : "Mesh/Box=0, 0, 0 : 1.5, 1.25, 1.125",
+         "Mesh/Cell size=1/8", message("Solidification/Initial solid temperature=", 1 - dim),
+         message("Solidification/Initial liquid temperature=", 1 - dim)});
     for (const double temperature : array_in("front/front-00000.vtu", "temperature"))
       ASSERT_NEAR(temperature / (1 - dim), 1, 0.05);
   }
@@ -91,7 +92,7 @@ TEST_F(Freezing, AGrainMeltsAwayAndTheHeatStays) {
     set Mesh/Cell size = 1/16
     set Level set/Initial function = hypot(x, y) - 0.4
     set Solidification/Capillarity = 0.01
-    set Solidification/Liquid temperature = hypot(x, y) - 0.4
+    set Solidification/Initial liquid temperature = hypot(x, y) - 0.4
     set Time/End = 1)");
   EXPECT_EQ(figure("volume"), 0);
   EXPECT_NEAR(figure("heat") / column("heat")[0], 1, 0.01);

@@ -15,6 +15,11 @@ ConditionKeys heat_keys() {
           .has_domain = false};
 }
 
+std::string initial_temperature_path(std::string phase) {
+  phase[0] = static_cast<char>(std::tolower(phase[0]));
+  return message("Solidification/Initial ", phase, " temperature");
+}
+
 /// A solid that grows into its melt.
 template <int dim>
 class Crystal : public CoupledModel<dim> {
@@ -26,9 +31,9 @@ class Crystal : public CoupledModel<dim> {
       const auto path = [&](const char* key) { return message("Solidification/", phase, key); };
       parameters.declare({path(" conductivity"), "1", "Positive."});
       parameters.declare({path(" heat capacity"), "1", "For each volume; positive."});
-      parameters.declare({path(" temperature"), "",
-                          "At the start, as a formula in `x, y, z` that is also read up to a cell "
-                          "beyond the front. By default the melting temperature."});
+      parameters.declare({initial_temperature_path(phase), "",
+                          "A formula in `x, y, z` that is also read up to a cell beyond the front. "
+                          "By default the melting temperature."});
     }
     parameters.declare({"Solidification/Latent heat", "1", "For each volume; positive."});
     parameters.declare({"Solidification/Melting temperature", "0", "Of a flat front at rest."});
@@ -78,7 +83,7 @@ class Crystal : public CoupledModel<dim> {
       return parameters.number(at, Parameters::Range::positive);
     };
     const auto phase = [&](const char* name) -> typename SolidificationProblem<dim>::Phase {
-      const std::string initial = path(name, " temperature");
+      const std::string initial = initial_temperature_path(name);
       return {
           positive(path(name, " conductivity")), positive(path(name, " heat capacity")),
           parameters.has(initial) ? parameters.formula(initial).scalar_function<dim>() : nullptr};
