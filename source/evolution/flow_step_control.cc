@@ -177,7 +177,10 @@ class Probes {
 /// How well paths must be known, in cells: to about the error of interpolating phi once, which goes
 /// with the cube of the angle by which the front turns within a cell.
 template <int dim>
-double path_tolerance(const Front<dim>& front) {
+double path_tolerance(const TransportSetup<dim>& setup, const Front<dim>& front) {
+  // A field of finite elements has kinks, and more error than one substep across part of a cell.
+  if (setup.motion.is_coupled && setup.time.cfl <= 1)
+    return 1e-3;
   const double turn = parallel_max(front.facets.size(), [&](Index f) {
     return (front.normals[front.facets[f][0]] - front.normals[front.facets[f][1]]).norm();
   });
@@ -225,9 +228,7 @@ FlowStep<dim> FlowStepControl<dim>::next(const TransportSetup<dim>& setup, const
   const double longest_substep =
       setup.motion.depends_on_time ? setup.time.end / 200 : setup.time.end;
   largest = std::min(largest, 20 * longest_substep);
-  // A field of finite elements has kinks, and more error than one substep across part of a cell.
-  const bool is_rough = setup.motion.is_coupled && setup.time.cfl <= 1;
-  const double tolerance = is_rough ? 1e-3 : path_tolerance(front);
+  const double tolerance = path_tolerance(setup, front);
   for (;;) {
     if (guard_.has_stalled(time, largest, setup.time.end))
       throw RunError(StallGuard::complaint(largest, probes.greatest_speed(time), load.place));

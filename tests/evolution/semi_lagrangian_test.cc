@@ -1,5 +1,7 @@
 #include "surface_support.h"
 
+#include <atomic>
+
 namespace isofront::testing {
 namespace {
 
@@ -42,6 +44,25 @@ TEST(SemiLagrangian, CornersOpenAndClose) {
                  in_long_steps(problem_of<2>("max(abs(x), abs(y)) - 0.5", "", speed, 0.3), 0.01));
     EXPECT_LT(front_errors(simulation.front(), exact).mean, 0.15 * 0.01) << speed;
   }
+}
+
+// The velocity has a kink about every cell, as one of finite elements does.
+TEST(SemiLagrangian, CoupledStepsReadAKinkedVelocityLessOften) {
+  const auto readings = [](bool is_coupled) {
+    std::atomic<int> count = 0;
+    Problem<2> problem = problem_of<2>("r - 0.4", "", "", 0.3);
+    problem.motion.velocity = pointwise([&](const Point<2>& x, double) {
+      ++count;
+      return Tensor<1, 2>({1, 0.05 * (std::abs(std::remainder(x[0] / 0.06, 1)) - 0.25)});
+    });
+    problem.motion.depends_on_time = false;
+    problem.motion.is_coupled = is_coupled;
+    problem.time.cfl = 0.5;
+    const auto simulation = finished(shaken_mesh<2>(64), problem);
+    EXPECT_LT(front_errors(simulation.front(), "hypot(x - 0.3, y) - 0.4").mean, 0.01 / 32);
+    return count.load();
+  };
+  EXPECT_LT(2 * readings(true), readings(false));
 }
 
 TEST(SemiLagrangian, RefusesLawsOfTheFrontItself) {
