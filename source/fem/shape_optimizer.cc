@@ -235,7 +235,9 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
     for (const Index vertex : vertices_of(front.cut_edges))
       travel = std::max(travel, std::abs(next[vertex] - phi[vertex]) / descent.cell_size());
     travel = mesh.team().max(travel) + travel_;
-    if (travel > 1) {
+    // A long step is cut to exactly one cell, where rounding must not decide.
+    const bool has_crossed_cell = travel > 1 + 1e-9;
+    if (has_crossed_cell) {
       next = redistance(mesh, next);
       descent.constrain(next);
     }
@@ -248,7 +250,7 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
     step_ = std::clamp(is_better ? 1.3 * step : step / 2, shortest_step, longest_step);
     // Losing a thin member, or a redistancing, can cost a little however short the step is.
     if (is_better || trial == most_trials || (!is_feasible && step <= 2 * volume_pace)) {
-      travel_ = travel > 1 ? 0 : travel;
+      travel_ = has_crossed_cell ? 0 : travel;
       return next;
     }
   }

@@ -71,6 +71,19 @@ TEST_F(Program, KellysEstimateRefinesAtASingularity) {
   EXPECT_LT(adaptive, figure("field_error_rms") / 4);
 }
 
+// Each modulus gives the same problem with other rounding, which must tip no decision.
+TEST_F(Program, CantileverTakesTheSameStepsInAnyUnitOfStiffness) {
+  const auto area_for = [&](const std::string& modulus) {
+    EXPECT_EQ(run_with(cantilever, {"Mesh/Cell size=1/16", "Time/End=5", "Output/Report=false",
+                                    "Elasticity/Young modulus=" + modulus}),
+              0);
+    return figure("area");
+  };
+  const double area = area_for("1");
+  for (const char* const modulus : {"0.1", "3", "7", "210e9"})
+    EXPECT_NEAR(area_for(modulus), area, 1e-5 * area) << modulus;
+}
+
 TEST_F(Program, CoarseCantileverSettlesAndItsFittedMeshIsAsStiff) {
   ASSERT_EQ(
       run_with(cantilever, {"Mesh/Cell size=1/24", "Motion/Mask=hypot(x - 0.5, y - 0.9) - 0.06",
