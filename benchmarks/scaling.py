@@ -1,5 +1,6 @@
 """How time and memory follow the threads, the processes and the size of the front."""
 import os
+from concurrent.futures import ThreadPoolExecutor
 
 from bench import Bench, Run, Settings, print_head, print_row
 
@@ -15,16 +16,26 @@ def fastest(runs: list[Run]) -> Run:
     return min(runs, key=lambda run: run.seconds)
 
 
+def seconds_side_by_side(bench: Bench, case: str, settings: Settings) -> float:
+    """Of two runs at once, with a thread each."""
+    twin = Bench(bench.build, bench.scratch / "twin")
+    twin.scratch.mkdir(exist_ok=True)
+    with ThreadPoolExecutor(2) as pool:
+        runs = [pool.submit(each.isofront, case, settings) for each in (bench, twin)]
+    return sum(run.result().seconds for run in runs) / 2
+
+
 def threads(bench: Bench) -> None:
     """The counts take turns, so that a slow spell of the machine does not fall on one of them."""
     drop: Settings = {"Adaptivity/Finest cell size": 1 / 96, "Time/End": 0.2}
     cases: dict[str, Settings] = {"quickstart-3d": drop, "enright": {}, "single-vortex": {}}
-    print_head("Case", "Seconds on one thread", "On two", "Ratio")
-    for case, settings in cases.items():
-        runs = [bench.isofront(f"{case}.prm", {**settings, **NO_OUTPUT}, threads=count)
-                for count in (1, 2, 1, 2)]
+    print_head("Case", "Seconds on one thread", "On two", "Ratio", "The machine's limit")
+    for name, own_settings in cases.items():
+        case, settings = f"{name}.prm", {**own_settings, **NO_OUTPUT}
+        runs = [bench.isofront(case, settings, threads=count) for count in (1, 2, 1, 2)]
         one, two = fastest(runs[::2]).seconds, fastest(runs[1::2]).seconds
-        print_row(f"`{case}`", one, two, one / two)
+        limit = 2 * one / seconds_side_by_side(bench, case, settings)
+        print_row(f"`{name}`", one, two, one / two, limit)
 
 
 def front_size(bench: Bench) -> None:
