@@ -163,8 +163,7 @@ void SurfaceQuantity<dim>::advance(const FieldView<dim>& field,
         amounts[f][q] += added[f][q];
         stays_positive &= added[f][q] >= 0;
       }
-    space->lump(corners.nearness);
-    std::vector<double> values = diffuse(*space, *front, departure, amounts, time, step);
+    std::vector<double> values = diffuse(*space, *front, departure, corners, amounts, time, step);
     if (!front->team.any(!stays_positive))
       fill_undershoots(*front, values);
     ledger.join(front->team);
@@ -274,11 +273,9 @@ std::vector<double> SurfaceQuantity<dim>::diffusivities(const Front<dim>& front,
 // With r the ratio of this step to the last, BDF2 makes the change D that diffusion causes
 //   D = (1 + r) / (1 + 2 r) step div_S (sigma grad_S G) + r^2 / (1 + 2 r) D_last.
 template <int dim>
-std::vector<double> SurfaceQuantity<dim>::diffuse(const TraceSpace<dim>& space,
-                                                  const Front<dim>& front,
-                                                  const Departure<dim>& departure,
-                                                  const Amounts& amounts, double time,
-                                                  double step) {
+std::vector<double> SurfaceQuantity<dim>::diffuse(
+    const TraceSpace<dim>& space, const Front<dim>& front, const Departure<dim>& departure,
+    const CornerFlow<dim>& corners, const Amounts& amounts, double time, double step) {
   constexpr double largest_stable_ratio = 2.4;
   const bool has_history = !diffused_.empty() && step < largest_stable_ratio * last_step_;
   const double ratio = has_history ? step / last_step_ : 0;
@@ -297,7 +294,7 @@ std::vector<double> SurfaceQuantity<dim>::diffuse(const TraceSpace<dim>& space,
   const std::vector<double> measures =
       space.load(amounts_of(front, std::vector<double>(front.points.size(), 1)));
   std::vector<double> unknowns = lumped_density(right_side, measures);
-  space.solve(spread, departure.normal_travel, right_side, unknowns);
+  space.solve({spread, departure.normal_travel, corners.nearness}, right_side, unknowns);
   std::vector<double> values = space.trace(unknowns);
 
   diffused_.clear();

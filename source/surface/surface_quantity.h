@@ -52,8 +52,8 @@ class SurfaceQuantity {
                    double step) const;
   std::vector<double> diffusivities(const Front<dim>& front, double time);
   std::vector<double> diffuse(const TraceSpace<dim>& space, const Front<dim>& front,
-                              const Departure<dim>& departure, const Amounts& amounts, double time,
-                              double step);
+                              const Departure<dim>& departure, const CornerFlow<dim>& corners,
+                              const Amounts& amounts, double time, double step);
   std::vector<Index> torn_off(const Mesh<dim>& mesh, const Front<dim>& front,
                               const MassLedger& ledger, double step) const;
   void balance_totals(const Mesh<dim>& mesh, const Front<dim>& front,

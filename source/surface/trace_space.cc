@@ -134,8 +134,9 @@ std::vector<double> TraceSpace<dim>::trace(std::span<const double> unknowns) con
 }
 
 template <int dim>
-auto TraceSpace<dim>::cell_matrix(Index cut_cell, std::span<const double> spread,
-                                  std::span<const double> normal_travel) const -> CellMatrix {
+auto TraceSpace<dim>::cell_matrix(Index cut_cell, const Coefficients& coefficients) const
+    -> CellMatrix {
+  const auto& [spread, normal_travel, lumping] = coefficients;
   const Index first = first_facets_[cut_cell];
   const Corners<dim> corners = mesh_.corners(front_.facet_cells[first]);
   const auto hats = hat_gradients<dim>(corners);
@@ -146,7 +147,7 @@ auto TraceSpace<dim>::cell_matrix(Index cut_cell, std::span<const double> spread
         matrix[i][j] += weight * (shapes[i] * shapes[j]);
   };
 
-  const double lumped = lumping_.empty() ? 0 : lumping_[front_.facets[first][0]];
+  const double lumped = lumping.empty() ? 0 : lumping[front_.facets[first][0]];
   Tensor<1, dim> mean_normal;
   for (Index f = first; f < first_facets_[cut_cell + 1]; ++f) {
     const Tensor<1, dim> area = area_vector<dim>(front_.corners(f));
@@ -183,11 +184,10 @@ auto TraceSpace<dim>::cell_matrix(Index cut_cell, std::span<const double> spread
 }
 
 template <int dim>
-void TraceSpace<dim>::solve(std::span<const double> spread, std::span<const double> normal_travel,
-                            std::span<const double> right_side, std::span<double> unknowns) const {
+void TraceSpace<dim>::solve(const Coefficients& coefficients, std::span<const double> right_side,
+                            std::span<double> unknowns) const {
   std::vector<CellMatrix> cell_matrices(n_cells());
-  parallel_for(n_cells(),
-               [&](Index c) { cell_matrices[c] = cell_matrix(c, spread, normal_travel); });
+  parallel_for(n_cells(), [&](Index c) { cell_matrices[c] = cell_matrix(c, coefficients); });
   const SparseMatrix matrix(cells_at_unknown_.size(),
                             [&](Index row, SparseMatrix::RowBuilder& entries) {
                               for (const Index c : cells_at_unknown_[row]) {
@@ -196,7 +196,7 @@ void TraceSpace<dim>::solve(std::span<const double> spread, std::span<const doub
                                   entries.add(cell_unknowns_[c][j], cell_matrices[c][i][j]);
                               }
                             });
-  cell_matrices = {};
+  cell_matrices = std::vector<CellMatrix>();  // Unlike `= {}`, this frees the memory.
   matrix.solve(right_side, unknowns, share_);
 }
 

@@ -16,21 +16,26 @@ class TraceSpace {
   /// Both must outlive this object.
   TraceSpace(const Mesh<dim>& mesh, const Front<dim>& front);
 
-  /// `shares` must outlive this object. It is empty, or has a share for each point of the front, by
-  /// which the mass matrix is lumped. That keeps a peak from ringing.
-  void lump(std::span<const double> shares) { lumping_ = shares; }
+  /// What the matrix depends on.
+  struct Coefficients {
+    std::span<const double> spread;         ///< On each own facet.
+    std::span<const double> normal_travel;  ///< At each point.
+    /// Empty, or the share at each point by which the mass matrix is lumped. That keeps a peak from
+    /// ringing.
+    std::span<const double> lumping;
+  };
 
   /// For each basis function v, the sum of amount * v.
   std::vector<double> load(const Amounts& amounts) const;
 
   /// Improves the guess `unknowns` for the matrix of  (G, v) + (spread grad_S G, grad_S v)  on the
-  /// front, given `spread` on each own facet. Throws RunError.
+  /// front. Throws RunError.
   ///
   /// A penalty on the normal derivative in the cut cells (Grande, Lehrenfeld and Reusken 2018)
   /// keeps it well conditioned, however the front cuts them. It grows with the `normal_travel` of
   /// each point, to damp the noise that stretching by the curvature takes from phi.
-  void solve(std::span<const double> spread, std::span<const double> normal_travel,
-             std::span<const double> right_side, std::span<double> unknowns) const;
+  void solve(const Coefficients& coefficients, std::span<const double> right_side,
+             std::span<double> unknowns) const;
 
   /// The values at the points of the front.
   std::vector<double> trace(std::span<const double> unknowns) const;
@@ -42,12 +47,10 @@ class TraceSpace {
   void number_unknowns();
   std::array<double, dim + 1> shape_values(Index facet,
                                            const std::array<double, dim>& weights) const;
-  CellMatrix cell_matrix(Index cut_cell, std::span<const double> spread,
-                         std::span<const double> normal_travel) const;
+  CellMatrix cell_matrix(Index cut_cell, const Coefficients& coefficients) const;
 
   const Mesh<dim>& mesh_;
   const Front<dim>& front_;
-  std::span<const double> lumping_;
   std::vector<Index> first_facets_;  // Of each cut cell, and the end of the last one's.
   std::vector<Cell<dim>> cell_unknowns_;
   std::vector<Index> points_;                         // Those of the own facets.
