@@ -15,9 +15,10 @@ std::optional<typename ClosestPoint<dim>::Result> project(const FrontPatch<dim>&
   // At the boundary the front is continued a little, so that the distance has no kink near it.
   const double reach = (patch.is_at_boundary ? 3 : 1) * patch.cell_size;
   const double tolerance = 1e-3 * patch.cell_size;
+  const Cubic<dim> cubic = patch.cubic.unpacked();
   Tensor<1, dim> y;
   for (int iteration = 0; iteration < 8; ++iteration) {
-    const Cubic<dim> here = iteration == 0 ? patch.cubic : patch.cubic.moved_to(y);
+    const Cubic<dim> here = iteration == 0 ? cubic : cubic.moved_to(y);
     const double slope = here.gradient.norm();
     if (!(slope > 0))
       break;

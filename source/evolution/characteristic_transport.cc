@@ -56,7 +56,7 @@ void CharacteristicTransport<dim>::fit_inner_layers() {
         gradients_[row] = cubic.gradient;
         hessians_[row] = cubic.hessian;
         if (at_front_.slots[row] != no_index)
-          at_front_.cubics[at_front_.slots[row]] = cubic;
+          at_front_.cubics[at_front_.slots[row]] = PackedCubic<dim>(cubic);
       },
       at_front_.weight_power);
   band_.update_ghosts(gradients_);
@@ -338,7 +338,7 @@ void CharacteristicTransport<dim>::redistance() {
 
 template <int dim>
 std::size_t CharacteristicTransport<dim>::band_bytes() const {
-  return at_front_.cubics.size() * sizeof(Cubic<dim>) +
+  return at_front_.cubics.size() * sizeof(PackedCubic<dim>) +
          band_.size() * (2 * sizeof(Index) + sizeof(Band::Layer) + sizeof(double) +
                          sizeof(Tensor<1, dim>) + sizeof(Tensor<2, dim>));
 }

@@ -19,7 +19,7 @@ std::vector<FrontPatch<dim>> own_patches(const FieldView<dim>& field, const Fron
       }
 
   std::vector<FrontPatch<dim>> at_vertices(vertices.size());
-  const auto take = [&](Index vertex, const Cubic<dim>& cubic) {
+  const auto take = [&](Index vertex, const PackedCubic<dim>& cubic) {
     at_vertices[slot_of_row[field.band.row(vertex)]] = {cubic, field.mesh.size_at(vertex),
                                                         field.kink_weight_at(vertex) == 0,
                                                         field.mesh.is_on_boundary(vertex)};
@@ -33,7 +33,7 @@ std::vector<FrontPatch<dim>> own_patches(const FieldView<dim>& field, const Fron
   });
   fit_cubics<dim>(
       field.mesh, field.band, field.values, unknown,
-      [&](std::size_t i, const Cubic<dim>& cubic) { take(unknown[i], cubic); },
+      [&](std::size_t i, const Cubic<dim>& cubic) { take(unknown[i], PackedCubic<dim>(cubic)); },
       field.known ? field.known->weight_power : 2);
 
   std::vector<FrontPatch<dim>> patches(front.own_points.size);
@@ -42,11 +42,12 @@ std::vector<FrontPatch<dim>> own_patches(const FieldView<dim>& field, const Fron
     const FrontPatch<dim>& a = at_vertices[slot_of_row[field.band.row(edge.inside)]];
     const FrontPatch<dim>& b = at_vertices[slot_of_row[field.band.row(edge.outside)]];
     const Tensor<1, dim> along = field.mesh.offset(edge.inside, edge.outside);
-    patches[p] = {blend(a.cubic.moved_to(edge.fraction * along),
-                        b.cubic.moved_to((edge.fraction - 1) * along), edge.fraction),
-                  (a.cell_size + b.cell_size) / 2, a.is_smooth && b.is_smooth,
-                  a.is_at_boundary || b.is_at_boundary};
-    patches[p].cubic.value = 0;
+    Cubic<dim> cubic =
+        blend(a.cubic.unpacked().moved_to(edge.fraction * along),
+              b.cubic.unpacked().moved_to((edge.fraction - 1) * along), edge.fraction);
+    cubic.value = 0;
+    patches[p] = {PackedCubic<dim>(cubic), (a.cell_size + b.cell_size) / 2,
+                  a.is_smooth && b.is_smooth, a.is_at_boundary || b.is_at_boundary};
   });
   return patches;
 }
@@ -54,7 +55,8 @@ std::vector<FrontPatch<dim>> own_patches(const FieldView<dim>& field, const Fron
 // With P = I - n n^T, the shape operator is S = P (hess phi) P / |grad phi|. Its eigenvalues are
 // the principal curvatures and 0, so kappa = tr S and gauss = ((tr S)^2 - tr S^2) / 2.
 template <int dim>
-Tensor<2, dim> shape_operator(const Cubic<dim>& cubic) {
+Tensor<2, dim> shape_operator(const FrontPatch<dim>& patch) {
+  const Cubic<dim> cubic = patch.cubic.unpacked();
   const double slope = cubic.gradient.norm();
   if (!(slope > 0))
     return {};
@@ -74,7 +76,7 @@ Curvatures curvatures(const FieldView<dim>& field, const Front<dim>& front) {
   const std::vector<FrontPatch<dim>> patches = own_patches(field, front);
   Curvatures result{std::vector<double>(patches.size()), std::vector<double>(patches.size())};
   parallel_for(patches.size(), [&](std::size_t p) {
-    const Tensor<2, dim> shape = shape_operator(patches[p].cubic);
+    const Tensor<2, dim> shape = shape_operator(patches[p]);
     result.kappa[p] = dealii::trace(shape);
     if constexpr (dim == 3)
       result.gauss[p] = (result.kappa[p] * result.kappa[p] - shape.norm_square()) / 2;
@@ -88,7 +90,7 @@ std::vector<Tensor<2, dim>> rounded_shape_operators(const FieldView<dim>& field,
   const std::vector<FrontPatch<dim>> patches = own_patches(field, front);
   return at_points(front, [&](Index p) {
     const FrontPatch<dim>& patch = patches[p - front.own_points.first];
-    const Tensor<2, dim> shape = shape_operator(patch.cubic);
+    const Tensor<2, dim> shape = shape_operator(patch);
     return shape / std::max(1.0, shape.norm() * patch.cell_size / 2);
   });
 }

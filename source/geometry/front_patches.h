@@ -9,7 +9,7 @@ namespace isofront {
 /// The field around one point of its front, with that point as the origin.
 template <int dim>
 struct FrontPatch {
-  Cubic<dim> cubic;
+  PackedCubic<dim> cubic;
   double cell_size = 0;
   bool is_smooth = false;  ///< If not, a kink is near, and the cubic only a rough guide.
   bool is_at_boundary = false;

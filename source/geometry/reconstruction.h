@@ -1,6 +1,7 @@
 #pragma once
 
 #include "geometry/local_fit.h"
+#include "geometry/packed_cubic.h"
 
 // The high-order reconstruction of a field on a band: gradients, local cubics, and kinks.
 namespace isofront {
@@ -31,7 +32,7 @@ inline double kink_weight(double absolute_defect, double absolute_difference) {
 template <int dim>
 struct KnownCubics {
   std::vector<Index> slots;  ///< By row; no_index for the others.
-  std::vector<Cubic<dim>> cubics;
+  std::vector<PackedCubic<dim>> cubics;
   int weight_power = 2;  ///< See fit_cubics().
 };
 

@@ -53,6 +53,17 @@ TYPED_TEST(LocalFitTest, FitDoesNotDependOnTheOthersInItsBatch) {
   }
 }
 
+TYPED_TEST(LocalFitTest, PackingACubicLosesNothing) {
+  constexpr int dim = TypeParam::value;
+  const Mesh<dim> mesh = shaken_mesh<dim>(5);
+  for (const Cubic<dim>& cubic :
+       cubics_at(mesh, "exp(x) * sin(2*y + z)", Band(mesh, {}, Band::unbounded).vertices())) {
+    const Cubic<dim> copy = PackedCubic<dim>(cubic).unpacked();
+    ASSERT_TRUE(copy.value == cubic.value && copy.gradient == cubic.gradient &&
+                copy.hessian == cubic.hessian && copy.third == cubic.third);
+  }
+}
+
 TYPED_TEST(LocalFitTest, StencilsGiveTheGradientsOfTheFits) {
   constexpr int dim = TypeParam::value;
   const Mesh<dim> mesh = shaken_mesh<dim>(7);
