@@ -28,7 +28,7 @@ std::optional<Adaptation<dim>> adapt(const Mesh<dim>& mesh,
   detail::Bisector<dim> bisector(mesh, size);
   bisector.refine();
   coarsen(mesh, bisector);
-  return bisector.editor().has_changes() ? std::optional(bisector.editor().finish()) : std::nullopt;
+  return bisector.editor().has_changes() ? std::optional(bisector.finish()) : std::nullopt;
 }
 
 template <int dim>
@@ -41,7 +41,7 @@ Mesh<dim> coarsened(const Mesh<dim>& mesh, std::span<const double> longest) {
   }
   detail::Bisector<dim> bisector(mesh, size);
   coarsen(mesh, bisector);
-  return bisector.editor().finish(true).mesh;
+  return bisector.finish(true).mesh;
 }
 
 template Mesh<2> coarsened(const Mesh<2>&, std::span<const double>);

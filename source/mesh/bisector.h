@@ -40,6 +40,11 @@ class Bisector {
   /// Removes those of the vertices on which no other one depends.
   void remove(std::span<const Index> vertices) { editor_.remove(vertices); }
 
+  /// See MeshEditor::finish().
+  Adaptation<dim> finish(bool sort_fully = false, std::vector<Index>* numbers = nullptr) {
+    return editor_.finish(sort_fully, numbers);
+  }
+
  private:
   struct Size {
     double length = std::numeric_limits<double>::infinity();

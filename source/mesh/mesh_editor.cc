@@ -17,6 +17,11 @@ std::vector<T> copy_with_room(const std::vector<T>& original, double growth) {
   return copy;
 }
 
+template <typename T>
+void release(std::vector<T>& items) {
+  std::vector<T>().swap(items);
+}
+
 /// Several threads may raise the same flag.
 void raise_flag(std::uint8_t& flag) {
   std::atomic_ref(flag).store(1, std::memory_order_relaxed);
@@ -231,11 +236,12 @@ std::vector<std::uint8_t> MeshEditor<dim>::changed_stars() const {
 }
 
 template <int dim>
-Adaptation<dim> MeshEditor<dim>::finish(bool sort_fully, std::vector<Index>* numbers) const {
+Adaptation<dim> MeshEditor<dim>::finish(bool sort_fully, std::vector<Index>* numbers) {
   const std::vector<Index> order = vertices_along_curve();
   std::vector<Index> number(points_.size(), no_index);
   Adaptation<dim> result{Mesh<dim>(), order, {}, std::vector<bool>(order.size()), {}};
   const std::vector<std::uint8_t> changed = changed_stars();
+  release(star_entries_);
   for (Index vertex = 0; vertex < order.size(); ++vertex) {
     number[order[vertex]] = vertex;
     result.changed[vertex] = changed[order[vertex]] != 0;
@@ -255,6 +261,8 @@ Adaptation<dim> MeshEditor<dim>::finish(bool sort_fully, std::vector<Index>* num
       result.old_vertex[vertex] = no_index;
   });
   copy_cells(number, sort_fully, mesh);
+  release(cells_);
+  release(origins_);
   parallel_invoke(
       [&] { mesh.cells_at_ = Adjacency::elements_at_vertices(mesh.cells_, order.size()); },
       [&] { mesh.find_boundary(); });

@@ -35,10 +35,16 @@ TeamEditor<dim>::TeamEditor(const Mesh<dim>& mesh, const SizeFunction<dim>& size
 }
 
 template <int dim>
-int TeamEditor<dim>::owner(Index vertex) {
-  while (owners_.size() <= vertex)
-    owners_.push_back(cuts_.owner(editor().point(owners_.size())));
+inline int TeamEditor<dim>::owner(Index vertex) {
+  if (vertex >= owners_.size())
+    find_new_owners();
   return owners_[vertex];
+}
+
+template <int dim>
+void TeamEditor<dim>::find_new_owners() {
+  while (owners_.size() < editor().n_vertices())
+    owners_.push_back(cuts_.owner(editor().point(owners_.size())));
 }
 
 /// Whether this member has, or will work out, the values of fields at a vertex.
@@ -167,7 +173,8 @@ void TeamEditor<dim>::refine() {
   }
 }
 
-/// Among the held vertices: the new ones, and those whose parents' edge would be too long.
+/// The new vertices among the held ones, and those whose parents' edge would be too long. That
+/// includes ghosts, most of which would otherwise be removed and made again.
 template <int dim>
 std::vector<bool> TeamEditor<dim>::needed_vertices() {
   std::vector<Index> midpoints;
@@ -185,13 +192,14 @@ std::vector<bool> TeamEditor<dim>::needed_vertices() {
   const Lists asked = by_owner(far_parents);
   Routes::of_lists(team_, send(asked), asked).copy(sizes);
 
-  std::vector<bool> needed(editor().n_vertices());
+  std::vector<bool> needed(mesh_.n_vertices());
   for (const Index vertex : midpoints) {
     const auto& parents = editor().parents(vertex);
     needed[vertex] = bisector_.is_too_long(parents, sizes[parents[0]], sizes[parents[1]]);
   }
-  for (Index vertex = mesh_.n_vertices(); vertex < needed.size(); ++vertex)
-    needed[vertex] = holds(vertex);
+  mesh_.share().update_ghosts(needed);
+  for (Index vertex = mesh_.n_vertices(); vertex < editor().n_vertices(); ++vertex)
+    needed.push_back(holds(vertex));
   return needed;
 }
 
@@ -206,7 +214,8 @@ void TeamEditor<dim>::keep_only(const std::vector<bool>& needed) {
 
   vertices.clear();
   for (Index vertex = 0; vertex < needed.size(); ++vertex)
-    if (editor().generation(vertex) > 0 && editor().exists(vertex))
+    if (editor().generation(vertex) > 0 && editor().exists(vertex) &&
+        (!needed[vertex] || holds(vertex)))
       vertices.push_back(vertex);
   send(by_owner(vertices));
 }
@@ -311,7 +320,7 @@ Mesh<dim> TeamEditor<dim>::root_mesh() {
   std::vector<Index> all(editor().n_vertices());
   std::iota(all.begin(), all.end(), 0);
   bisector_.remove(all);
-  return editor().finish(true).mesh;
+  return bisector_.finish(true).mesh;
 }
 
 template <int dim>
@@ -339,7 +348,7 @@ Adaptation<dim> TeamEditor<dim>::finish(const std::vector<Index>& held, int ring
   Lists in(team_.size());
   const auto ring_of = rings > 0 ? add_ghosts(rings, out, in) : std::vector<std::uint8_t>();
 
-  Adaptation<dim> result = editor().finish(false, &numbers);
+  Adaptation<dim> result = bisector_.finish(false, &numbers);
   result.to_owners = renumbered(to_owners, numbers);
   if (rings == 0)
     return result;

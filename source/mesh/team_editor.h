@@ -42,6 +42,7 @@ class TeamEditor {
 
   const MeshEditor<dim>& editor() const { return bisector_.editor(); }
   int owner(Index vertex);
+  void find_new_owners();
   bool holds(Index vertex);
   Lists by_owner(const std::vector<Index>& vertices);
   std::vector<Index> neighbours(std::span<const Index> vertices);

@@ -4,8 +4,8 @@
 
 // A distributed mesh is shared out among a team. Each member owns the vertices in one box of space,
 // and holds a conforming mesh of the whole domain. That is the true mesh at its own vertices and a
-// few rings of ghosts around them. Farther away it is as coarse as the root mesh allows, and the
-// values of fields mean nothing.
+// few rings of ghosts around them. Farther away it is about as coarse as the root mesh allows, and
+// the values of fields mean nothing.
 //
 // All members must make the same calls on such a mesh, here and in the rest of the library.
 namespace isofront {
