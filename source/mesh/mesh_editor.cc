@@ -1,6 +1,7 @@
 #include "mesh/mesh_editor.h"
 
 #include "base/parallel.h"
+#include "base/release.h"
 #include "mesh/simplex.h"
 #include "mesh/space_filling_curve.h"
 
@@ -15,11 +16,6 @@ std::vector<T> copy_with_room(const std::vector<T>& original, double growth) {
   copy.reserve(static_cast<std::size_t>(growth * static_cast<double>(original.size())));
   copy.assign(original.begin(), original.end());
   return copy;
-}
-
-template <typename T>
-void release(std::vector<T>& items) {
-  std::vector<T>().swap(items);
 }
 
 /// Several threads may raise the same flag.

@@ -39,8 +39,8 @@ class MeshEditor {
 
   /// Numbers vertices and cells along the curve again, and builds the adjacency.
   /// Unless `sort_fully`, the order of cells with the same lowest vertex depends on their history.
-  /// `numbers` takes the new number of each vertex. This is a run's peak of memory, so it frees the
-  /// cells here as it goes. Only the vertices can be read afterwards.
+  /// `numbers` takes the new number of each vertex. To lower the peak of memory, it frees the cells
+  /// here as it goes. Only the vertices can be read afterwards.
   Adaptation<dim> finish(bool sort_fully = false, std::vector<Index>* numbers = nullptr);
 
  private:

@@ -204,6 +204,7 @@ std::vector<bool> TeamEditor<dim>::needed_vertices() {
 }
 
 // What is left is what the needed vertices depend on. It is true, so its owners must have it.
+// They know of the needed ghosts already, since they chose them.
 template <int dim>
 void TeamEditor<dim>::keep_only(const std::vector<bool>& needed) {
   std::vector<Index> vertices;

@@ -1,5 +1,6 @@
 #include "surface/trace_space.h"
 
+#include "base/release.h"
 #include "base/sparse_system.h"
 #include "geometry/front_share.h"
 #include "mesh/partition.h"
@@ -196,7 +197,7 @@ void TraceSpace<dim>::solve(const Coefficients& coefficients, std::span<const do
                                   entries.add(cell_unknowns_[c][j], cell_matrices[c][i][j]);
                               }
                             });
-  cell_matrices = std::vector<CellMatrix>();  // Unlike `= {}`, this frees the memory.
+  release(cell_matrices);
   matrix.solve(right_side, unknowns, share_);
 }
 
