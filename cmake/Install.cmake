@@ -7,6 +7,7 @@ set_target_properties(isofront_program PROPERTIES INSTALL_RPATH $ORIGIN/${librar
 
 install(TARGETS isofront EXPORT isofrontTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(TARGETS isofront_program)
+install(TARGETS isofront_reader DESTINATION ${CMAKE_INSTALL_LIBDIR}/isofront)
 install(DIRECTORY include/isofront TYPE INCLUDE)
 install(DIRECTORY examples images meshes prm docs DESTINATION ${CMAKE_INSTALL_DATADIR}/isofront)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/isofront)

@@ -10,8 +10,9 @@ build=$root/build
 
 build_packages=(g++ cmake ninja-build ccache lld libdeal.ii-dev libgmsh-dev libtbb-dev libhwy-dev
   libmuparser-dev libnanoflann-dev nlohmann-json3-dev libcli11-dev libgtest-dev libgmock-dev
-  librapidcheck-dev libpugixml-dev zlib1g-dev libassimp-dev libtrilinos-zoltan-dev openmpi-bin
-  libmumps-dev libopenblas0-serial libembree-dev libpng-dev libturbojpeg0-dev)
+  librapidcheck-dev zlib1g-dev libtrilinos-zoltan-dev openmpi-bin libmumps-dev libopenblas0-serial
+  libembree-dev libpng-dev libjpeg-dev libexif-dev libvtk9-dev libtinyobjloader-dev libcereal-dev
+  libicu-dev)
 
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then

@@ -29,8 +29,14 @@ add_library(isofront SHARED
   mesh/subdivide.cc
   mesh/team_editor.cc
   mesh/vertex_estimate.cc
+  mesh/curved/new_vertices.cc
+  mesh/curved/patches.cc
+  mesh/curved/shape_points.cc
+  mesh/curved/smooth_fit.cc
+  geometry/cutting/cut_into_parts.cc
+  geometry/cutting/editable_mesh.cc
   geometry/cutting/fitted_mesh.cc
-  geometry/cutting/snapping.cc
+  geometry/cutting/improve_cells.cc
   geometry/fits/fit_stencil.cc
   geometry/fits/least_squares.cc
   geometry/fits/local_fit.cc
@@ -49,10 +55,14 @@ add_library(isofront SHARED
   geometry/front/thin_parts.cc
   geometry/front/visible_front.cc
   geometry/front/wall_contacts.cc
+  geometry/search/coincident_points.cc
   geometry/search/facet_tree.cc
   geometry/search/front_locator.cc
   geometry/search/point_tree.cc
+  geometry/search/region_locator.cc
+  geometry/shapes/outer_facets.cc
   geometry/shapes/outline_repair.cc
+  geometry/shapes/outline_welding.cc
   geometry/shapes/shape_operations.cc
   geometry/shapes/shapes.cc
   distance/adaptive_arrival.cc
@@ -188,34 +198,32 @@ add_library(isofront::isofront ALIAS isofront)
 # they take to compile.
 add_library(isofront_handling STATIC
   io/atomic_file.cc
-  io/isolation.cc
-  io/text.cc
-  io/words.cc
+  io/data/cell_values.cc
+  io/data/cover.cc
   io/data/data_series.cc
-  io/data/gmsh_data.cc
   io/data/image_file.cc
-  io/data/read_vtu.cc
+  io/data/jpeg.cc
   io/data/vertex_data.cc
-  io/data/vtk_arrays.cc
-  io/meshes/gmsh_model.cc
-  io/meshes/gmsh_session.cc
-  io/meshes/legacy_vtk.cc
   io/meshes/medit.cc
   io/meshes/raw_mesh.cc
   io/meshes/read_mesh.cc
-  io/meshes/write_mesh.cc
+  io/meshes/welding.cc
+  io/meshes/write_msh.cc
+  io/meshes/write_stl.cc
   io/outlines/polygon_text.cc
   io/outlines/read_outline.cc
-  io/outlines/surface_file.cc
+  io/outlines/table_line.cc
   io/output/checkpoint_file.cc
   io/output/frame_series.cc
   io/output/table_file.cc
   io/output/vtu.cc
   io/parameters/named_entities.cc
   io/parameters/named_sections.cc
+  io/parameters/parameter_json.cc
   io/parameters/parameter_reader.cc
   io/parameters/parameter_writer.cc
   io/parameters/parameters.cc
+  io/reading/reading_program.cc
   report/drawing.cc
   report/report.cc
   case/case.cc
@@ -228,6 +236,7 @@ add_library(isofront_handling STATIC
   case/measures/statistics_columns.cc
   case/problems/arrival_time.cc
   case/problems/denoising.cc
+  case/problems/fitted_files.cc
   case/problems/many_phases.cc
   case/problems/moving_front.cc
   case/setup/arrival_setup.cc
@@ -254,6 +263,47 @@ add_library(isofront_handling STATIC
 target_compile_options(isofront_handling PRIVATE $<$<CONFIG:Release>:-O1>)
 set_property(TARGET isofront_handling PROPERTY POSITION_INDEPENDENT_CODE ON)
 
+# What the library shares with the reading program.
+add_library(isofront_files STATIC
+  io/text.cc
+  io/words.cc
+  io/reading/channel.cc
+  io/reading/file_format.cc
+  io/reading/file_grid.cc)
+target_compile_options(isofront_files PRIVATE $<$<CONFIG:Release>:-O1>)
+set_property(TARGET isofront_files PROPERTY POSITION_INDEPENDENT_CODE ON)
+target_include_directories(isofront_files PUBLIC . ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(isofront_files PRIVATE cereal::cereal ICU::i18n ICU::uc)
+unite_folders(isofront_files)
+
+# The reading program does not link the library, so that it starts without deal.II and MPI.
+add_executable(isofront_reader
+  reader/allowance.cc
+  reader/exodus.cc
+  reader/gmsh_files.cc
+  reader/gmsh_model.cc
+  reader/gmsh_script.cc
+  reader/gmsh_session.cc
+  reader/higher_order.cc
+  reader/main.cc
+  reader/openfoam.cc
+  reader/polygons.cc
+  reader/surface_files.cc
+  reader/vtk_errors.cc
+  reader/vtk_files.cc
+  reader/vtk_grid.cc)
+target_compile_options(isofront_reader PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_definitions(isofront_reader PRIVATE TINYOBJLOADER_USE_DOUBLE)
+target_link_libraries(isofront_reader PRIVATE
+  isofront_files ${GMSH_LIBRARY} ${TINYOBJLOADER_LIBRARY} ${VTK_LIBRARIES})
+target_include_directories(isofront_reader SYSTEM PRIVATE ${VTK_INCLUDE_DIR})
+unite_folders(isofront_reader)
+
+# The library looks for it at this path from its own folder.
+set_target_properties(isofront_reader PROPERTIES
+  OUTPUT_NAME isofront-reader RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/isofront)
+target_compile_definitions(isofront_handling PRIVATE ISOFRONT_READER="isofront/isofront-reader")
+
 foreach(target isofront isofront_handling)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_definitions(${target} PRIVATE ISOFRONT_VERSION="${PROJECT_VERSION}")
@@ -263,15 +313,16 @@ foreach(target isofront isofront_handling)
   target_link_libraries(${target}
     PUBLIC isofront::deal_ii
     PRIVATE TBB::tbb hwy::hwy muparser::muparser nanoflann::nanoflann nlohmann_json::nlohmann_json
-            CLI11::CLI11 assimp::assimp pugixml::pugixml ZLIB::ZLIB ${GMSH_LIBRARY} ${MUMPS_LIBRARY}
-            ${EMBREE_LIBRARY} PNG::PNG ${TURBOJPEG_LIBRARY})
+            CLI11::CLI11 ZLIB::ZLIB ${MUMPS_LIBRARY} ${EMBREE_LIBRARY} PNG::PNG JPEG::JPEG
+            ${EXIF_LIBRARY})
   # Parsing deal.II's Point takes longer than compiling most files here.
   target_precompile_headers(${target} PRIVATE <isofront/base/types.h>)
   unite_folders(${target})
 endforeach()
 
 # They are linked last, so that the copy of a template that is kept is the fully optimised one.
-target_link_libraries(isofront PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,isofront_handling>)
+target_link_libraries(isofront PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,isofront_handling,isofront_files>)
+add_dependencies(isofront isofront_reader)
 target_link_options(isofront PRIVATE LINKER:-Bsymbolic-functions)
 
 # The report's page is compiled in, with its style and scripts.

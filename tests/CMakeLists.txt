@@ -11,6 +11,7 @@ add_executable(isofront_tests
   mesh/mesh_test.cc
   mesh/adapt_test.cc
   mesh/periodic_test.cc
+  mesh/curved_test.cc
   geometry/front_test.cc
   geometry/local_fit_test.cc
   geometry/fitted_mesh_test.cc
@@ -36,6 +37,7 @@ add_executable(isofront_tests
   surface/coupling_test.cc
   fem/bridge_test.cc
   fem/ersatz_test.cc
+  fem/export_test.cc
   fem/flow_test.cc
   fem/shape_test.cc
   phases/tiling_test.cc
@@ -43,7 +45,10 @@ add_executable(isofront_tests
   io/parameters_test.cc
   io/read_mesh_test.cc
   io/mesh_formats_test.cc
+  io/mesh_groups_test.cc
+  io/outline_files_test.cc
   io/vertex_data_test.cc
+  io/solver_data_test.cc
   io/image_test.cc
   io/fuzz_test.cc
   models/two_phase_test.cc
@@ -55,6 +60,7 @@ add_executable(isofront_tests
   models/segmentation_test.cc
   report/report_test.cc
   case/case_test.cc
+  case/curved_case_test.cc
   case/parts_test.cc
   app/checkpoint_test.cc
   app/study_test.cc
@@ -76,7 +82,7 @@ set_source_files_properties(app/checkpoint_test.cc parallel/launch_test.cc PROPE
   COMPILE_DEFINITIONS PROGRAM_FILE="$<TARGET_FILE:isofront_program>")
 add_dependencies(isofront_tests isofront_program)
 target_link_libraries(isofront_tests PRIVATE
-  isofront GTest::gmock_main rapidcheck nlohmann_json::nlohmann_json ZLIB::ZLIB ${GMSH_LIBRARY} ${TURBOJPEG_LIBRARY})
+  isofront GTest::gmock_main rapidcheck nlohmann_json::nlohmann_json ZLIB::ZLIB ${GMSH_LIBRARY} JPEG::JPEG)
 target_precompile_headers(isofront_tests PRIVATE <gmock/gmock.h> <isofront/base/types.h>)
 unite_folders(isofront_tests)
 set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_TYPES)

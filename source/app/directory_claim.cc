@@ -57,6 +57,7 @@ void DirectoryClaim::move_results_aside(Console& console) const {
                            "denoised.png",
                            "denoised",
                            "fitted.msh",
+                           "fitted.vtu",
                            "front.stl",
                            "report.html",
                            "study.csv",

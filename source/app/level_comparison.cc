@@ -80,8 +80,10 @@ Figures time_changes(const VertexData& coarse, const VertexData& fine) {
 
 Figures changes_between(const std::filesystem::path& coarse, const std::filesystem::path& fine,
                         bool is_arrival) {
+  const ReadingProgram reader;
   const auto last_frame = [&](const std::filesystem::path& directory) {
-    return read_vtu(read_pvd(directory / (is_arrival ? "solution.pvd" : "front.pvd")).back().path);
+    const auto frames = read_pvd(directory / (is_arrival ? "solution.pvd" : "front.pvd"), reader);
+    return read_vtu(frames.back().path, reader);
   };
   const VertexData a = last_frame(coarse);
   const VertexData b = last_frame(fine);

@@ -127,6 +127,7 @@ class Run {
       console_.progress(case_.statistics(), case_.end());
     }
     case_.write_results(directory());
+    pass_on_warnings(case_, console_);
   }
 
   void write(bool with_frame) {

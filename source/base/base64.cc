@@ -1,6 +1,5 @@
 #include "base/base64.h"
 
-#include <array>
 #include <cstdint>
 
 namespace isofront {
@@ -8,16 +7,6 @@ namespace {
 
 constexpr std::string_view base64_digits =
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-
-constexpr std::uint8_t no_digit = 64;
-
-constexpr std::array<std::uint8_t, 256> digit_values = [] {
-  std::array<std::uint8_t, 256> values{};
-  values.fill(no_digit);
-  for (std::uint8_t value = 0; value < no_digit; ++value)
-    values[static_cast<unsigned char>(base64_digits[value])] = value;
-  return values;
-}();
 
 }  // namespace
 
@@ -36,25 +25,6 @@ std::string to_base64(std::span<const unsigned char> bytes) {
   if (!bytes.empty())
     write(bytes);
   return text;
-}
-
-std::string from_base64(std::string_view text) {
-  std::string bytes(text.size() / 4 * 3 + 2, '\0');
-  char* next = bytes.data();
-  std::uint32_t bits = 0;
-  int n_bits = 0;
-  for (const char c : text) {
-    if (const std::uint8_t value = digit_values[static_cast<unsigned char>(c)]; value != no_digit) {
-      bits = bits << 6 | value;
-      n_bits += 6;
-    } else if (c == '=') {
-      n_bits = 0;
-    }
-    if (n_bits >= 8)
-      *next++ = static_cast<char>(bits >> (n_bits -= 8));
-  }
-  bytes.resize(next - bytes.data());
-  return bytes;
 }
 
 }  // namespace isofront

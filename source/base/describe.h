@@ -2,18 +2,9 @@
 
 #include <isofront/base/types.h>
 
-#include <sstream>
-#include <string>
+#include "base/message.h"
 
 namespace isofront {
-
-/// Joins its arguments into a message.
-template <typename... Parts>
-std::string message(const Parts&... parts) {
-  std::ostringstream text;
-  (text << ... << parts);
-  return text.str();
-}
 
 inline constexpr const char* out_of_memory = "out of memory; choose larger cells";
 

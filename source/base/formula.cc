@@ -65,7 +65,9 @@ std::string with_vector_spelled_out(const std::string& text, const Fields& field
   if (std::istringstream(text) >> name >> rest || fields.contains(name) ||
       !fields.contains(name + "_y"))
     return text;
-  return name + "_x;" + name + "_y" + (fields.contains(name + "_z") ? ";" + name + "_z" : "");
+  const auto third = fields.find(name + "_z");
+  return name + "_x;" + name + "_y" +
+         (third == fields.end() || third->second.is_across_plane ? "" : ";" + name + "_z");
 }
 
 }  // namespace

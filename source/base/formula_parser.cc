@@ -121,8 +121,7 @@ class Translator {
     for (std::size_t v = 0; v < FormulaProgram::n_variables; ++v)
       parser_.DefineVar(FormulaProgram::variable_names[v], &variables_[v]);
     for (const auto& [name, field] : fields)
-      if (!parser_.GetConst().contains(name) && !parser_.GetVar().contains(name) &&
-          !parser_.GetFunDef().contains(name)) {
+      if (!parser_.GetConst().contains(name) && !parser_.GetVar().contains(name)) {
         parser_.DefineVar(name, &variables_[FormulaProgram::n_variables + fields_.size()]);
         fields_.push_back({name, &field});
       }

@@ -28,8 +28,9 @@ struct Case::State {
   State(Parameters parameters, const Team& team)
       : reading(std::in_place, seconds, "read"), inputs(std::move(parameters), team) {
     reading.reset();
+    warnings = inputs.remarks.warnings;
     if (inputs.front)
-      warnings = inputs.front->warnings();
+      std::ranges::copy(inputs.front->warnings(), std::back_inserter(warnings));
     computation = computation_of(inputs);
     // Only now, so that no formula of a measure bears on the steps.
     row.emplace(inputs.parameters);
@@ -61,6 +62,12 @@ struct Case::State {
       warn(message(inputs.parameters.name_of("Adaptivity/Maximum vertices"),
                    ": from t = ", statistics.time,
                    " on, the tolerance and the cell sizes are relaxed to keep this"));
+    if (computation->boundary_gap() > 0 && !std::exchange(has_warned_of_gap, true))
+      warn(message(
+          inputs.parameters.name_of("Mesh/Curved boundary"),
+          ": some cells are thinner than the boundary bends, so new vertices stay short of it, "
+          "so far by up to ",
+          computation->boundary_gap(), "; mesh it more finely along the wall"));
     if (statistics.mass && !has_just_resumed)
       total_correction += statistics.mass->correction;
     row->update(subject, has_just_resumed ? std::nullopt : std::optional(computation->figures()));
@@ -82,6 +89,7 @@ struct Case::State {
   std::vector<std::string> warnings;
   double total_correction = 0;
   bool has_warned_of_cap = false;
+  bool has_warned_of_gap = false;
   bool has_failed = false;
 };
 
@@ -192,6 +200,8 @@ Figures Case::summary() const {
     all.emplace_back("mass_correction_total", state_->total_correction);
   if (!state_->inputs.is("arrival time"))
     all.emplace_back("redistancings", statistics().redistancings);
+  if (parameters().flag("Mesh/Curved boundary"))
+    all.emplace_back("boundary_gap", state_->computation->boundary_gap());
   all.emplace_back("cell_size", state_->computation->cell_size());
   return all;
 }
@@ -228,7 +238,7 @@ const std::vector<std::string>& Case::warnings() const {
 }
 
 const std::vector<std::string>& Case::notes() const {
-  return state_->inputs.notes;
+  return state_->inputs.remarks.notes;
 }
 
 StageSeconds Case::seconds() const {
@@ -256,7 +266,10 @@ void Case::save(const std::filesystem::path& checkpoint) const {
 }
 
 void Case::write_results(const std::filesystem::path& directory) const {
-  team().together([&] { state_->computation->write_results(directory); });
+  team().together([&] {
+    for (const std::string& text : state_->computation->write_results(directory))
+      state_->warn(text);
+  });
 }
 
 template const Simulation<2>* Case::simulation() const;

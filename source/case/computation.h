@@ -27,11 +27,18 @@ class Computation {
   /// Its own columns of statistics.csv.
   virtual Figures figures() const = 0;
   virtual double cell_size() const = 0;
+
+  /// See Mesh::boundary_gap().
+  virtual double boundary_gap() const { return 0; }
   virtual StageSeconds seconds() const = 0;
 
   virtual MeshFrame solution() const = 0;
   virtual FrontFrame front() const = 0;
-  virtual void write_results(const std::filesystem::path& /*directory*/) const {}
+
+  /// Returns warnings.
+  virtual std::vector<std::string> write_results(const std::filesystem::path& /*directory*/) const {
+    return {};
+  }
 
   virtual std::tuple<const Simulation<2>*, const Simulation<3>*> simulations() const { return {}; }
   virtual std::vector<std::string> phase_names() const { return {}; }

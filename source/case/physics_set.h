@@ -28,6 +28,14 @@ class PhysicsSet {
     return all;
   }
 
+  /// Those of the first that has any.
+  MeshParts<dim> parts_of_inside() const {
+    for (const auto& [name, part] : parts_)
+      if (MeshParts<dim> own = part->parts_of_inside(); !own.names.empty())
+        return own;
+    return {};
+  }
+
   void write_results(const std::filesystem::path& directory) const {
     for (const auto& [name, part] : parts_)
       part->write_results(directory);

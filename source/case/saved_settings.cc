@@ -16,8 +16,8 @@ std::string checksum_of_files(const Parameters::Entry& entry) {
   std::uint32_t sum = 0;
   std::vector<char> block(1 << 16);
   std::vector<fs::path> files;
-  for (const std::string& path :
-       entry.declaration.is_list ? split(entry.value, ';') : std::vector{entry.value})
+  for (const fs::path& path :
+       entry.declaration.is_list ? paths_in(entry.value) : std::vector<fs::path>{entry.value})
     std::ranges::copy(expand_image_folder(path), std::back_inserter(files));
   for (const fs::path& file : files) {
     if (std::error_code ignored; !fs::is_regular_file(file, ignored))

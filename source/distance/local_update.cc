@@ -115,6 +115,7 @@ Signal<spacedim> LocalUpdate<dim, spacedim>::revised(Index cell, Index target,
   float trust = 0;
   for (int k = 0; k < count_ && !(kind_ == Kind::rough && problem_.speed_has_jumps); ++k)
     trust += static_cast<float>(best_weights_[k]) * corners_[k].signal->trust;
+  const Weights linear_weights = best_weights_;
 
   // The ray's own direction is less accurate than the carried one, and serves where they disagree.
   Vector foot = foot_of(best_weights_);
@@ -139,7 +140,35 @@ Signal<spacedim> LocalUpdate<dim, spacedim>::revised(Index cell, Index target,
   }
   if (kind_ != Kind::rough)
     sharpen_shock(signal);
+
+  // The gradients are carried as on a smooth surface. Along a needle they mislead, which shows as a
+  // delay that is not small beside the step. Beyond a crease, no delay at all can be trusted.
+  if constexpr (dim < spacedim) {
+    constexpr double largest_delay = 0.03;
+    best_weights_ = linear_weights;
+    foot = foot_of(best_weights_);
+    const double start = linear_time(best_weights_, foot);
+    if (const double travel = travel_time(best_weights_, foot);
+        signal.time > start + (1 + largest_delay) * travel)
+      signal = {start + travel, own_gradient(foot), -foot, origin_, trust};
+    signal.is_past_crease = has_met_crease();
+    if (signal.is_past_crease)
+      signal.time = std::min(signal.time, target_.signal->time);
+  }
   return signal;
+}
+
+template <int dim, int spacedim>
+bool LocalUpdate<dim, spacedim>::has_met_crease() const {
+  if constexpr (dim < spacedim) {
+    constexpr double cosine_of_crease = 0.866;
+    const Vector normal = unit(area_vector<3>(domain_.corners(cell_)));
+    for (const Index other : domain_.cells_at[target_.vertex])
+      if (std::abs(normal * unit(area_vector<3>(domain_.corners(other)))) < cosine_of_crease)
+        return true;
+  }
+  return std::ranges::any_of(std::span(corners_).first(count_),
+                             [](const Corner& corner) { return corner.signal->is_past_crease; });
 }
 
 // Next to a jump, a direct wave loses its origin where another wave grazes it, but stays as round.

@@ -20,6 +20,7 @@ struct Signal {
   float trust = 1;
 
   bool is_beside_front = false;  ///< Then `way` starts on the front that is the source.
+  bool is_past_crease = false;   ///< Whether a ray to it has met a crease of a surface.
   std::uint8_t ring = 0;         ///< Beyond the stop: the number of steps since it passed that.
 };
 
@@ -78,6 +79,7 @@ class LocalUpdate {
   double travel_time(const Weights& weights, const Vector& foot) const;
   Vector way_from_source(const Corner& corner) const;
   void sharpen_shock(Signal<spacedim>& signal) const;
+  bool has_met_crease() const;
   double bend(const Vector& foot) const;
   Vector own_gradient(const Vector& foot) const;
   Vector carried_gradient(const Vector& foot, double share) const;

@@ -75,8 +75,16 @@ class SignalMarcher {
     queue_.push(vertex);
   }
 
+  /// For which a vertex is accepted again, as a share of the time from the sources. Among needles,
+  /// ever smaller gains go round without end, so it grows once a vertex has had many.
+  double least_gain(Index vertex) const {
+    constexpr int ordinary_revisits = 8;
+    return revisits_[vertex] <= ordinary_revisits
+               ? 1e-6
+               : std::min(1e-2, std::ldexp(1e-6, revisits_[vertex] - ordinary_revisits));
+  }
+
   void update_cell(Index cell, Index newest) {
-    constexpr double least_gain = 1e-6;  // Of the time from the sources.
     const Cell<dim>& vertices = domain_.cells[cell];
     const int first = slot_of(vertices, newest);
     for (int target = 0; target <= dim; ++target) {
@@ -103,7 +111,9 @@ class SignalMarcher {
       const Signal<spacedim> signal = update_(cell, target, std::span(sources).first(count));
       if (signal.time > lowest && signal.time < present &&
           (states_[vertex] == State::open ||
-           present - signal.time > least_gain * (present - lowest))) {
+           present - signal.time > least_gain(vertex) * (present - lowest))) {
+        if (states_[vertex] != State::open && revisits_[vertex] < UINT8_MAX)
+          ++revisits_[vertex];
         upstream_[vertex] = update_.upstream();
         upstream_cells_[vertex] = cell;
         take(vertex, signal);
@@ -121,6 +131,7 @@ class SignalMarcher {
   std::vector<State> states_;
   std::vector<Upstream<dim>> upstream_;
   std::vector<Index> upstream_cells_;
+  std::vector<std::uint8_t> revisits_ = std::vector<std::uint8_t>(signals_.size());
   std::vector<Index> order_;
   LocalUpdate<dim, spacedim> update_;
   MarchQueue<Signal<spacedim>> queue_{domain_.share, signals_, &Signal<spacedim>::time};

@@ -86,11 +86,20 @@ Side part_of(const BoundaryCondition<dim>& condition, const ErsatzOptions& optio
 
 template <int dim>
 std::vector<CellFace> faces_of(const Mesh<dim>& mesh, const std::vector<int>& entities) {
+  const auto is_named = [&](const CellFace& face) {
+    return mesh.entity(face) != 0 && std::ranges::count(entities, mesh.entity(face)) > 0;
+  };
+  // A face between two cells is listed once. On periodic sides it has an entity in each.
+  const auto is_listed_before = [&](Index cell, int k) {
+    const Index other = cell_across(mesh, cell, k);
+    for (int j = 0; j <= dim && other < cell; ++j)
+      if (!contains(mesh.cell(cell), mesh.cell(other)[j]))
+        return is_named({other, j});
+    return false;
+  };
   return parallel_collect<CellFace>(mesh.n_cells(), [&](Index cell, auto& faces) {
     for (int k = 0; k <= dim; ++k)
-      if (const int entity = mesh.entity({cell, k}); entity != 0 &&
-                                                     std::ranges::count(entities, entity) > 0 &&
-                                                     cell < cell_across(mesh, cell, k))
+      if (is_named({cell, k}) && !is_listed_before(cell, k))
         faces.push_back({cell, k});
   });
 }

@@ -2,7 +2,8 @@
 
 #include <isofront/base/errors.h>
 
-#include <iconv.h>
+#include <unicode/ucsdet.h>
+#include <unicode/unistr.h>
 
 #include <algorithm>
 #include <array>
@@ -10,38 +11,60 @@
 #include <cmath>
 #include <fstream>
 #include <optional>
+#include <span>
 
 namespace isofront {
 namespace {
 
-std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
-  std::string text(3 * bytes.size(), '\0');
-  char* from = bytes.data();
-  char* to = text.data();
-  std::size_t from_left = bytes.size();
-  std::size_t to_left = text.size();
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  iconv(converter, &from, &from_left, &to, &to_left);
-  iconv_close(converter);
-  if (from_left > 0)
+/// The form of Unicode that ICU finds. Its guesses among the code pages are too unsure to use.
+std::string encoding_of(std::string_view bytes) {
+  constexpr int sure = 26;  // In percent. Plain ASCII, and UTF-8 with faults, get less.
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), bytes.data(), static_cast<int>(bytes.size()), &status);
+  int count = 0;
+  const UCharsetMatch** const matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
+  for (const UCharsetMatch* const match : std::span(matches, count))
+    if (std::string name = ucsdet_getName(match, &status);
+        name.starts_with("UTF") && ucsdet_getConfidence(match, &status) >= sure)
+      return name;
+  return "windows-1252";
+}
+
+/// Nothing if the bytes are no text.
+std::optional<std::string> plain_text(const std::string& bytes) {
+  constexpr std::size_t sample = 1'000'000;
+  constexpr std::size_t most_decoded = 700'000'000;  // ICU counts the result in 32 bits.
+  std::string text;
+  if (bytes.size() > most_decoded)
+    text = bytes;
+  else
+    icu::UnicodeString(bytes.data(), static_cast<int>(bytes.size()),
+                       encoding_of(std::string_view(bytes).substr(0, sample)).c_str())
+        .toUTF8String(text);
+  if (text.find('\0') != std::string::npos)
     return std::nullopt;
-  text.resize(text.size() - to_left);
+  replace_all(text, "\ufeff", "");
+  replace_all(text, "\u00a0", " ");
+  replace_all(text, "\r\n", "\n");
+  replace_all(text, "\r", "\n");
   return text;
 }
 
-std::optional<std::string> decode(const std::string& bytes) {
-  using namespace std::string_view_literals;
-  if (bytes.starts_with("\xff\xfe\0\0"sv) || bytes.starts_with("\0\0\xfe\xff"sv))
-    return to_utf8(bytes, "UTF-32");
-  if (bytes.starts_with("\xff\xfe") || (bytes.size() > 1 && bytes[1] == '\0'))
-    return to_utf8(bytes, "UTF-16LE");
-  if (bytes.starts_with("\xfe\xff") || bytes.starts_with('\0'))
-    return to_utf8(bytes, "UTF-16BE");
-  for (const char* encoding : {"UTF-8", "WINDOWS-1252"})
-    if (auto text = to_utf8(bytes, encoding))
-      return text;
-  return to_utf8(bytes, "ISO-8859-1");
+/// Whether the ';' at `at` is part of the name of a file or folder that exists.
+bool is_in_a_name(const std::filesystem::path& folder, const std::string& list, std::size_t start,
+                  std::size_t at) {
+  constexpr std::size_t longest_name = 255;
+  for (std::size_t end = at; end < list.size() && end < at + longest_name && list[end] != '/';) {
+    end = std::min(list.find_first_of(";/\\", end + 1), list.size());
+    if (std::error_code ignored; std::filesystem::exists(
+            path_from(folder, trimmed(list.substr(start, end - start))), ignored))
+      return true;
+  }
+  return false;
 }
+
+}  // namespace
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
   if (text.find(from) == std::string::npos)
@@ -54,8 +77,6 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
   }
   text = result.append(text, done);
 }
-
-}  // namespace
 
 void check_readable(const std::filesystem::path& path) {
   std::error_code error;
@@ -80,14 +101,15 @@ std::string read_text(const std::filesystem::path& path, std::uintmax_t megabyte
   if (std::filesystem::file_size(path) > 1'000'000 * megabytes)
     throw InputError(path.string() + ": such a file may have at most " + std::to_string(megabytes) +
                      " MB");
-  std::optional<std::string> text = decode(read_bytes(path));
-  if (!text || text->find('\0') != std::string::npos)
+  std::optional<std::string> text = plain_text(read_bytes(path));
+  if (!text)
     throw InputError(path.string() + ": this is not a text file");
-  replace_all(*text, "\ufeff", "");
-  replace_all(*text, "\u00a0", " ");
-  replace_all(*text, "\r\n", "\n");
-  replace_all(*text, "\r", "\n");
-  return *text;
+  return std::move(*text);
+}
+
+std::string read_text_or_bytes(const std::filesystem::path& path) {
+  std::string bytes = read_bytes(path);
+  return plain_text(bytes).value_or(std::move(bytes));
 }
 
 std::filesystem::path path_from(const std::filesystem::path& folder, std::string written) {
@@ -98,6 +120,18 @@ std::filesystem::path path_from(const std::filesystem::path& folder, std::string
       std::filesystem::exists(folder / written, ignored))
     return folder / written;
   return literal;
+}
+
+std::vector<std::filesystem::path> paths_in(const std::string& list,
+                                            const std::filesystem::path& folder) {
+  std::vector<std::filesystem::path> paths;
+  for (std::size_t start = 0, at = 0; start < list.size(); ++at)
+    if (at == list.size() || (list[at] == ';' && !is_in_a_name(folder, list, start, at))) {
+      if (const std::string path = trimmed(list.substr(start, at - start)); !path.empty())
+        paths.push_back(path_from(folder, path));
+      start = at + 1;
+    }
+  return paths;
 }
 
 std::string trimmed(std::string_view text) {
@@ -161,8 +195,7 @@ std::string to_text(double number) {
   return {digits.data(), end};
 }
 
-std::string in_quotes(std::string_view text) {
-  constexpr std::size_t longest = 80;
+std::string in_quotes(std::string_view text, std::size_t longest) {
   std::string shown(text.substr(0, longest));
   std::ranges::replace_if(
       shown, [](unsigned char c) { return c < ' ' || c == 127; }, ' ');

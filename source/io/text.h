@@ -20,7 +20,8 @@ auto naming_errors(const std::filesystem::path& file, const Action& action) {
   try {
     return action();
   } catch (const InputError& error) {
-    throw InputError(file.string() + ": " + error.what());
+    const std::string cause = error.what();
+    throw InputError(cause.starts_with(file.string()) ? cause : file.string() + ": " + cause);
   }
 }
 
@@ -31,10 +32,18 @@ std::string read_bytes(const std::filesystem::path& path);
 /// or Windows-1252. Throws InputError.
 std::string read_text(const std::filesystem::path& path, std::uintmax_t megabytes = 1);
 
+/// The same for a file that may be binary, which then stays as it is.
+std::string read_text_or_bytes(const std::filesystem::path& path);
+
 /// A path as a user wrote it, against `folder`. Windows' backslashes serve if it exists only that
 /// way.
 std::filesystem::path path_from(const std::filesystem::path& folder, std::string written);
 
+/// Those of a list with ';' between them. A ';' within the name of something that exists is kept.
+std::vector<std::filesystem::path> paths_in(const std::string& list,
+                                            const std::filesystem::path& folder = {});
+
+void replace_all(std::string& text, std::string_view from, std::string_view to);
 std::string trimmed(std::string_view text);
 std::string lower_case(std::string text);
 
@@ -59,6 +68,6 @@ std::optional<double> to_number(std::string_view text);
 std::string to_text(double number);
 
 /// The user's text for a message: in quotes, short, and without control characters.
-std::string in_quotes(std::string_view text);
+std::string in_quotes(std::string_view text, std::size_t longest = 80);
 
 }  // namespace isofront

@@ -1,7 +1,11 @@
 #include "io/words.h"
 
-#include "base/describe.h"
+#include "base/message.h"
 #include "io/text.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace isofront {
 
@@ -24,14 +28,9 @@ std::string_view Words::peek() {
 }
 
 std::string_view Words::line() {
-  const std::size_t end = text_.find('\n', position_);
-  return bytes((end == std::string::npos ? text_.size() : end + 1) - position_);
-}
-
-std::string_view Words::bytes(std::size_t count) {
-  if (count > text_.size() - position_)
-    throw InputError("the file is cut off");
-  return std::string_view(text_).substr(std::exchange(position_, position_ + count), count);
+  const std::size_t end = std::min(text_.find('\n', position_), text_.size());
+  const std::size_t start = std::exchange(position_, end);
+  return std::string_view(text_).substr(start, end - start);
 }
 
 double Words::number() {
@@ -42,15 +41,15 @@ double Words::number() {
                                 : place() + "expected a number, but found " + in_quotes(text));
 }
 
-Index Words::integer(Index lowest, Index highest) {
+std::uint32_t Words::integer(std::uint32_t lowest, std::uint32_t highest) {
   const double value = number();
   if (!(value >= lowest && value <= highest && value == std::trunc(value)))
     throw InputError(message(place(), "the number ", value, " is out of range"));
-  return static_cast<Index>(value);
+  return static_cast<std::uint32_t>(value);
 }
 
-Index Words::count() {
-  const Index items = integer(0);
+std::uint32_t Words::count() {
+  const std::uint32_t items = integer(0);
   if (items > text_.size() - position_)
     throw InputError(message(place(), "the file is cut off, or too short for ", items, " items"));
   return items;

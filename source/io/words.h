@@ -1,7 +1,6 @@
 #pragma once
 
-#include <isofront/base/types.h>
-
+#include <cstdint>
 #include <string>
 
 namespace isofront {
@@ -18,16 +17,16 @@ class Words {
   /// What is left of the present line.
   std::string_view line();
 
-  std::string_view bytes(std::size_t count);
   double number();
-  Index integer(Index lowest, Index highest = no_index);
+  std::uint32_t integer(std::uint32_t lowest, std::uint32_t highest = UINT32_MAX);
 
   /// A number of items, for which the rest of the text must have room.
-  Index count();
+  std::uint32_t count();
 
- private:
+  /// "line 7: ", for a message.
   std::string place() const;
 
+ private:
   std::string text_;
   std::size_t position_ = 0;
 };

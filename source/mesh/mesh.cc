@@ -1,6 +1,7 @@
 #include <isofront/mesh/mesh.h>
 
 #include "base/parallel.h"
+#include "mesh/curved/new_vertices.h"
 #include "mesh/simplex.h"
 #include "mesh/unfold.h"
 
@@ -109,9 +110,45 @@ MeshDescription<dim> Mesh<dim>::description() const {
       if (const int tag = entity({c, k}); tag != 0)
         result.faces.push_back({face_of(result.cells[c], k), tag});
   }
+  if (patches() != nullptr)
+    result.curving = curving_of(result.cells);
   for (int d = 0; d < dim; ++d)
     result.periodic[d] = periodicity_.period(d) > 0;
   return result;
+}
+
+template <int dim>
+Index Mesh<dim>::patch(Index cell, int j, int k) const {
+  const auto [root, faces] = origins_[cell];
+  return patches() != nullptr && (faces >> j & faces >> k & 1U) != 0
+             ? root_->curved_cells[root][detail::patch_slot(std::min(j, k), std::max(j, k))]
+             : no_index;
+}
+
+// An edge lies in one of the root mesh if, among all cells around it, it lies in two faces of a
+// root.
+template <int dim>
+auto Mesh<dim>::curving_of(const std::vector<Cell<dim>>& cells) const ->
+    typename MeshDescription<dim>::Curving {
+  typename MeshDescription<dim>::Curving curving{root_->patches, {}, {}, boundary_gap_};
+  std::map<std::array<Index, 3>, int> first_faces;  // By the root cell and the ends of an edge.
+  for (Index c = 0; c < n_cells(); ++c)
+    for (int k = 0; k <= dim; ++k) {
+      const auto& curved = root_->curved_cells[root_cell(c)];
+      if ((origins_[c].root_faces >> k & 1U) == 0 || std::ranges::min(curved) == no_index)
+        continue;
+      const auto face = face_of(cells[c], k);
+      if (patch(c, k, k) != no_index)
+        curving.faces.emplace_back(face, patch(c, k, k));
+      for (int side = 0; side < 3 && dim == 3; ++side) {
+        const auto [a, b] = std::minmax(face[side % dim], face[(side + 1) % dim]);
+        const int j = first_faces.try_emplace({root_cell(c), a, b}, k).first->second;
+        if (const Index own = curved[detail::patch_slot(std::min(j, k), std::max(j, k))];
+            j != k && own != no_index)
+          curving.edges.push_back({{a, b}, own});
+      }
+    }
+  return curving;
 }
 
 template <int dim>

@@ -1,5 +1,7 @@
 #include <isofront/mesh/mesh.h>
 
+#include "mesh/curved/new_vertices.h"
+#include "mesh/curved/patches.h"
 #include "mesh/group_archive.h"
 
 #include <algorithm>
@@ -26,6 +28,22 @@ void Mesh<dim>::archive(const Archive& archive, Root& root) {
     archive("rounds ties", root.rounds_ties);
   else
     root.rounds_ties = false;
+
+  if (archive.is_loading() ? !archive.has("root/patches") : !root.patches)
+    return;
+  auto patches = root.patches ? *root.patches : detail::Patches<dim>();
+  patches.archive(archive.part("patches"));
+  archive("root/patches", root.curved_cells);
+  archive("boundary gap", boundary_gap_);
+  bool fits = root.curved_cells.size() == root.cells.size();
+  for (const auto& own : root.curved_cells)
+    for (int k = 0; k <= dim; ++k)
+      for (int j = 0; j <= k; ++j)
+        if (const Index patch = own[detail::patch_slot(j, k)]; patch != no_index)
+          fits &= patch < (j == k ? patches.n_faces() : patches.n_edges());
+  if (!fits)
+    throw InputError("its curved boundary does not fit its mesh");
+  root.patches = std::make_shared<const detail::Patches<dim>>(std::move(patches));
 }
 
 template <int dim>

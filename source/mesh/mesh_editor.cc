@@ -47,7 +47,9 @@ Index MeshEditor<dim>::bisect(Edge edge, std::span<const Index> star, Index midp
   const auto [a, b] = edge;
   if (midpoint == no_index) {
     midpoint = n_vertices();
-    points_.push_back(old_.periodicity().midpoint(points_[a], points_[b]));
+    points_.push_back(old_.patches() == nullptr
+                          ? old_.periodicity().midpoint(points_[a], points_[b])
+                          : curved_midpoint(edge, star));
     stars_.emplace_back();
     vertex_origins_.emplace_back();
   }
@@ -246,6 +248,7 @@ Adaptation<dim> MeshEditor<dim>::finish(bool sort_fully, std::vector<Index>* num
   Mesh<dim>& mesh = result.mesh;
   mesh.root_ = old_.root_;
   mesh.periodicity_ = old_.periodicity_;
+  mesh.boundary_gap_ = boundary_gap_;
   mesh.points_.resize(order.size());
   mesh.vertex_origins_.resize(order.size());
   parallel_for(order.size(), [&](Index vertex) {

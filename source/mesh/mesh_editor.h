@@ -51,6 +51,7 @@ class MeshEditor {
     Index capacity;
   };
 
+  Point<dim> curved_midpoint(const Edge& edge, std::span<const Index> star);
   void add_to_star(Index vertex, Index cell);
   void replace_in_star(Index vertex, Index from, Index to);
   bool remove_if_newest(Index vertex, std::span<std::uint8_t> is_stale);
@@ -68,6 +69,7 @@ class MeshEditor {
   std::vector<Star> stars_;  // A removed vertex has an empty one.
   std::vector<Index> star_entries_;
   bool has_changes_ = false;
+  double boundary_gap_ = old_.boundary_gap();
 };
 
 }  // namespace isofront::detail

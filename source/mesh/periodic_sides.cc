@@ -4,6 +4,7 @@
 
 #include "base/describe.h"
 #include "base/disjoint_sets.h"
+#include "mesh/description_vertices.h"
 #include "mesh/simplex.h"
 
 #include <map>
@@ -134,12 +135,7 @@ Periodicity<dim> join_periodic_sides(MeshDescription<dim>& mesh,
     pair.join(partners);
   for (SidePair<dim>& pair : pairs)
     pair.fold();
-  for (Cell<dim>& cell : mesh.cells)
-    for (Index& vertex : cell)
-      vertex = partners.find(vertex);
-  for (auto& face : mesh.faces)
-    for (Index& vertex : face.vertices)
-      vertex = partners.find(vertex);
+  for_used_vertices(mesh, [&](Index& vertex) { vertex = partners.find(vertex); });
   return {bounds[0], periods};
 }
 

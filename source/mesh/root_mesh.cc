@@ -5,6 +5,9 @@
 #include "base/describe.h"
 #include "base/parallel.h"
 #include "mesh/cell_error.h"
+#include "mesh/curved/new_vertices.h"
+#include "mesh/curved/patches.h"
+#include "mesh/description_vertices.h"
 #include "mesh/periodic_sides.h"
 #include "mesh/simplex.h"
 #include "mesh/space_filling_curve.h"
@@ -24,10 +27,7 @@ void check_consistency(const MeshDescription<dim>& mesh) {
     if (!std::isfinite(mesh.points[vertex].norm_square()))
       throw InputError(message("vertex ", vertex, " has a coordinate that is not finite"));
   };
-  for (const auto& cell : mesh.cells)
-    std::ranges::for_each(cell, check_vertex);
-  for (const auto& face : mesh.faces)
-    std::ranges::for_each(face.vertices, check_vertex);
+  for_used_vertices(mesh, check_vertex);
 }
 
 template <int dim>
@@ -62,7 +62,25 @@ std::array<Point<dim>, 2> bounding_box(const MeshDescription<dim>& mesh) {
   return bounds;
 }
 
-/// Drops the unused vertices with their faces, and sorts the others along the curve.
+/// Drops the faces that use a point of no cell. The centres of the others tell periodic sides
+/// apart, once those are joined.
+template <int dim>
+std::vector<Point<dim>> centres_of_used_faces(MeshDescription<dim>& mesh) {
+  std::vector<bool> is_used(mesh.points.size());
+  for (const auto& cell : mesh.cells)
+    for (const Index vertex : cell)
+      is_used[vertex] = true;
+  std::erase_if(mesh.faces, [&](const auto& face) {
+    return !std::ranges::all_of(face.vertices, [&](Index vertex) { return is_used[vertex]; });
+  });
+  std::vector<Point<dim>> centres(mesh.faces.size());
+  for (std::size_t f = 0; f < centres.size(); ++f)
+    for (const Index vertex : mesh.faces[f].vertices)
+      centres[f] += mesh.points[vertex] / dim;
+  return centres;
+}
+
+/// Drops the unused vertices, and sorts the others along the curve.
 template <int dim>
 void renumber_vertices(MeshDescription<dim>& mesh, const SpaceFillingCurve<dim>& curve) {
   std::vector<Index> number(mesh.points.size(), no_index);
@@ -78,13 +96,10 @@ void renumber_vertices(MeshDescription<dim>& mesh, const SpaceFillingCurve<dim>&
     points[i] = mesh.points[order[i].second];
   }
   mesh.points = std::move(points);
-  for (auto& cell : mesh.cells)
-    for (Index& vertex : cell)
-      vertex = number[vertex];
-  for (auto& face : mesh.faces)
-    for (Index& vertex : face.vertices)
-      vertex = number[vertex];
-  std::erase_if(mesh.faces, [](const auto& face) { return contains(face.vertices, no_index); });
+  for_used_vertices(mesh, [&](Index& vertex) { vertex = number[vertex]; });
+  const auto is_unused = [](const auto& curved) { return contains(curved.first, no_index); };
+  std::erase_if(mesh.curving.faces, is_unused);
+  std::erase_if(mesh.curving.edges, is_unused);
 }
 
 /// Calls `visit(cell, k)` for each cell whose face k has these vertices.
@@ -138,7 +153,10 @@ Mesh<dim>::Mesh(MeshDescription<dim> description) {
   root->groups = std::move(description.groups);
   root->mirrors = description.mirrors;
   root->bounds = bounding_box(description);
+  const std::vector<Point<dim>> face_centres = centres_of_used_faces(description);
   periodicity_ = join_periodic_sides(description, root->bounds);
+  if (description.curving.patches)
+    description.curving.patches->enclose(root->bounds, periodicity_);
   renumber_vertices(description, SpaceFillingCurve<dim>(root->bounds));
   points_ = std::move(description.points);
   vertex_origins_.resize(points_.size());
@@ -154,14 +172,18 @@ Mesh<dim>::Mesh(MeshDescription<dim> description) {
   }
 
   cells_at_ = Adjacency::elements_at_vertices(cells_, points_.size());
-  find_root_faces(*root, description);
+  find_root_faces(*root, description, face_centres);
+  if (description.curving.patches)
+    find_patches(*root, description.curving);
+  boundary_gap_ = description.curving.gap;
   root_ = std::move(root);
   find_neighbours();
   find_boundary();
 }
 
 template <int dim>
-void Mesh<dim>::find_root_faces(Root& root, const MeshDescription<dim>& description) const {
+void Mesh<dim>::find_root_faces(Root& root, const MeshDescription<dim>& description,
+                                const std::vector<Point<dim>>& face_centres) const {
   root.cells.resize(cells_.size());
   for (Index c = 0; c < description.cell_entities.size(); ++c)
     root.cells[c].entity = description.cell_entities[c];
@@ -189,10 +211,34 @@ void Mesh<dim>::find_root_faces(Root& root, const MeshDescription<dim>& descript
                               " overlaps its neighbour: one of them is inverted"));
     root.cells[root_cell(face.cell)].boundary_faces |= 1U << face.face;
   }
-  for (const auto& face : description.faces)
-    for_cells_with_face<dim>(*this, face.vertices, [&](Index c, int k) {
-      root.cells[root_cell(c)].face_entities[k] = face.entity;
+  const auto is_at = [&](Index c, int k, const Point<dim>& centre) {
+    const Tensor<1, dim> way = centre_of(face_of(corners(c), k)) - centre;
+    return way == periodicity_.offset({}, Point<dim>(way));
+  };
+  for (std::size_t f = 0; f < description.faces.size(); ++f)
+    for_cells_with_face<dim>(*this, description.faces[f].vertices, [&](Index c, int k) {
+      if (is_at(c, k, face_centres[f]))
+        root.cells[root_cell(c)].face_entities[k] = description.faces[f].entity;
     });
+}
+
+template <int dim>
+void Mesh<dim>::find_patches(Root& root,
+                             const typename MeshDescription<dim>::Curving& curving) const {
+  root.patches = curving.patches;
+  root.curved_cells.resize(cells_.size());
+  for (auto& patches : root.curved_cells)
+    patches.fill(no_index);
+  for (const auto& face : curving.faces)
+    for_cells_with_face<dim>(*this, face.first, [&](Index c, int k) {
+      root.curved_cells[root_cell(c)][detail::patch_slot(k, k)] = face.second;
+    });
+  for (const auto& [ends, patch] : curving.edges)
+    for (const Index c : cells_at(ends[0]))
+      for (int k = 0; k <= dim && contains(cells_[c], ends[1]); ++k)
+        for (int j = 0; j < k; ++j)
+          if (!contains(ends, cells_[c][j]) && !contains(ends, cells_[c][k]))
+            root.curved_cells[root_cell(c)][detail::patch_slot(j, k)] = patch;
 }
 
 template Mesh<2>::Mesh(MeshDescription<2>);

@@ -133,6 +133,16 @@ std::array<Point<dim>, 2> bounds_of(const std::vector<Point<dim>>& points) {
   return bounds;
 }
 
+/// Points in space, without z if `dim` is 2.
+template <int dim>
+std::vector<Point<dim>> in_dimension(const std::vector<Point<3>>& points) {
+  std::vector<Point<dim>> result(points.size());
+  for (std::size_t v = 0; v < points.size(); ++v)
+    for (int d = 0; d < dim; ++d)
+      result[v][d] = points[v][d];
+  return result;
+}
+
 /// `vector` scaled to length 1; zero stays zero.
 template <int dim>
 inline Tensor<1, dim> unit(const Tensor<1, dim>& vector) {

@@ -2,62 +2,25 @@
 
 #include <isofront/base/errors.h>
 
-#include "base/describe.h"
-
-#include <iomanip>
-#include <unordered_map>
+#include "mesh/curved/new_vertices.h"
+#include "mesh/subdivider.h"
+#include "mesh/too_many_vertices.h"
 
 namespace isofront {
 namespace {
 
-template <int spacedim>
-class Subdivider {
- public:
-  explicit Subdivider(std::vector<Point<spacedim>>& points) : points_(points) {}
-
-  std::array<std::array<Index, 2>, 2> children(const std::array<Index, 2>& v) {
-    return {{{v[0], middle(v[0], v[1])}, {middle(v[0], v[1]), v[1]}}};
-  }
-
-  std::array<Cell<2>, 4> children(const Cell<2>& v) {
-    const Cell<2> m = {middle(v[1], v[2]), middle(v[2], v[0]), middle(v[0], v[1])};
-    return {{{v[0], m[2], m[1]}, {m[2], v[1], m[0]}, {m[1], m[0], v[2]}, m}};
-  }
-
-  // The octahedron in the middle is cut along its shortest diagonal. Among equal ones, the order of
-  // the corners picks that which keeps Kuhn's triangulation.
-  std::array<Cell<3>, 8> children(Cell<3> v) {
-    std::ranges::sort(
-        v, {}, [&](Index i) { return points_[i][0] + points_[i][1] + points_[i][spacedim - 1]; });
-    const auto diagonal = [&](const Cell<3>& c) {
-      return ((points_[c[0]] - points_[c[1]]) + (points_[c[2]] - points_[c[3]])).norm();
-    };
-    for (const Cell<3>& other : {Cell<3>{v[0], v[2], v[1], v[3]}, {v[0], v[1], v[3], v[2]}})
-      if (diagonal(other) < 0.999 * diagonal(v))
-        v = other;
-    const auto m = [&](int i, int j) { return middle(v[i], v[j]); };
-    return {{{v[0], m(0, 1), m(0, 2), m(0, 3)},
-             {v[1], m(0, 1), m(1, 2), m(1, 3)},
-             {v[2], m(0, 2), m(1, 2), m(2, 3)},
-             {v[3], m(0, 3), m(1, 3), m(2, 3)},
-             {m(0, 2), m(1, 3), m(0, 1), m(0, 3)},
-             {m(0, 2), m(1, 3), m(0, 3), m(2, 3)},
-             {m(0, 2), m(1, 3), m(2, 3), m(1, 2)},
-             {m(0, 2), m(1, 3), m(1, 2), m(0, 1)}}};
-  }
-
- private:
-  Index middle(Index a, Index b) {
-    const auto [entry, is_new] =
-        middles_.emplace(std::uint64_t{std::min(a, b)} << 32 | std::max(a, b), points_.size());
-    if (is_new)
-      points_.push_back(points_[a] / 2 + points_[b] / 2);
-    return entry->second;
-  }
-
-  std::vector<Point<spacedim>>& points_;
-  std::unordered_map<std::uint64_t, Index> middles_;
-};
+template <int dim>
+void follow_patches(MeshDescription<dim>& mesh, Subdivider<dim>& subdivider) {
+  const auto halve = [&](auto& list) {
+    for (const auto& [vertices, patch] : std::exchange(list, {}))
+      for (const auto& child : subdivider.children(vertices))
+        list.emplace_back(child, patch);
+  };
+  halve(mesh.curving.faces);
+  halve(mesh.curving.edges);
+  if (mesh.curving.patches)
+    detail::move_to_patches(mesh, mesh.points.size() - subdivider.halved().size());
+}
 
 template <int dim, typename Description>
 void subdivide(Description& mesh, int times) {
@@ -72,6 +35,8 @@ void subdivide(Description& mesh, int times) {
     for (const auto& face : std::exchange(mesh.faces, {}))
       for (const auto& child : subdivider.children(face.vertices))
         mesh.faces.push_back({child, face.entity});
+    if constexpr (requires { mesh.curving; })
+      follow_patches(mesh, subdivider);
   }
 }
 
@@ -80,8 +45,7 @@ void subdivide(Description& mesh, int times) {
 void check_vertex_count(double vertices, int dim) {
   const std::size_t limit = dim == 2 ? vertex_limit<2>() : vertex_limit<3>();
   if (vertices > static_cast<double>(limit))
-    throw InputError(message("the mesh would have about ", std::setprecision(2), vertices,
-                             " vertices, but only ", limit, " fit in memory; choose larger cells"));
+    throw InputError(too_many_vertices(vertices, limit));
 }
 
 template <int dim>

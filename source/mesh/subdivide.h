@@ -8,7 +8,7 @@ namespace isofront {
 void check_vertex_count(double vertices, int dim);
 
 /// A new root mesh, in which each edge has been halved that many times. Triangles keep their
-/// shapes, and so do the cells of a box. Throws InputError.
+/// shapes, and so do the cells of a box. A curved boundary is followed. Throws InputError.
 template <int dim>
 Mesh<dim> subdivided(const Mesh<dim>& mesh, int times);
 

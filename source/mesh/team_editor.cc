@@ -351,6 +351,8 @@ Adaptation<dim> TeamEditor<dim>::finish(const std::vector<Index>& held, int ring
 
   Adaptation<dim> result = bisector_.finish(false, &numbers);
   result.to_owners = renumbered(to_owners, numbers);
+  if (mesh_.patches() != nullptr)
+    result.mesh.boundary_gap_ = team_.max(result.mesh.boundary_gap_);
   if (rings == 0)
     return result;
 

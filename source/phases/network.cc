@@ -2,6 +2,7 @@
 
 #include "base/disjoint_sets.h"
 #include "geometry/front/front_extraction.h"
+#include "geometry/search/front_locator.h"
 #include "geometry/search/point_tree.h"
 
 namespace isofront {
@@ -54,6 +55,35 @@ Network<dim> network_of(const Mesh<dim>& mesh, const std::vector<Wall<dim>>& wal
   return network;
 }
 
+// A point that lies on an interface with an earlier phase belongs to the other side.
+template <int dim>
+MeshParts<dim> parts_of(Network<dim> network, std::vector<std::string> names,
+                        const std::vector<double>& volumes) {
+  if (network.front.empty())
+    return {{names[std::ranges::max_element(volumes) - volumes.begin()]}, {}};
+  const auto own = std::make_shared<const Network<dim>>(std::move(network));
+  const auto locator = std::make_shared<const FrontLocator<dim>>(own->front);
+  return {std::move(names), [own, locator](const Point<dim>& x, Index first) {
+            const Front<dim>& front = own->front;
+            FrontHit<dim> hit = locator->locate(x);
+            // Each interface has points of its own, so a walk does not pass a junction.
+            const double reach =
+                front.periodicity.offset(x, front.points[front.facets[hit.facet][0]]).norm();
+            locator->tree().for_points_near(x, 1.5 * reach, [&](Index point, double) {
+              if (own->sides[point] != own->sides[front.facets[hit.facet][0]])
+                hit = std::ranges::min(hit, locator->locate(x, point), {},
+                                       &FrontHit<dim>::distance_square);
+            });
+            const auto [behind, ahead] = own->sides[front.facets[hit.facet][0]];
+            const double height = front.periodicity.offset(locator->position(hit), x) *
+                                  interpolate(front, front.normals, hit);
+            const Index part = height > 0 || behind < first ? ahead : behind;
+            return part < first ? no_index : part;
+          }};
+}
+
+template MeshParts<2> parts_of(Network<2>, std::vector<std::string>, const std::vector<double>&);
+template MeshParts<3> parts_of(Network<3>, std::vector<std::string>, const std::vector<double>&);
 template Network<2> network_of(const Mesh<2>&, const std::vector<Wall<2>>&);
 template Network<3> network_of(const Mesh<3>&, const std::vector<Wall<3>>&);
 

@@ -38,8 +38,8 @@ std::vector<std::size_t> by_importance(std::size_t count) {
   return order;
 }
 
-std::vector<DataFile> frames_in(const fs::path& list) {
-  return fs::exists(list) ? read_pvd(list) : std::vector<DataFile>();
+std::vector<DataFile> frames_in(const fs::path& list, const ReadingProgram& reader) {
+  return fs::exists(list) ? read_pvd(list, reader) : std::vector<DataFile>();
 }
 
 std::uintmax_t size_with_pieces(const fs::path& file) {
@@ -53,6 +53,8 @@ std::uintmax_t size_with_pieces(const fs::path& file) {
 /// Collects drawings, and each geometry once.
 class Album {
  public:
+  explicit Album(const ReadingProgram& reader) : reader_(reader) {}
+
   /// Fills a budget with the most important of the `frames`, as `part` of the scene at their times.
   void add(const std::vector<DataFile>& frames, const std::string& part,
            std::uintmax_t largest_file) {
@@ -65,7 +67,7 @@ class Album {
       if (file_size > largest_file || read > reading_budget)
         return;
       read += file_size;
-      const VertexData frame = read_vtu(frames[i].path);
+      const VertexData frame = read_vtu(frames[i].path, reader_);
       if (!frame.tetrahedra.empty())
         return;
       Json drawing = drawing_of(frame, most_cells);
@@ -101,6 +103,7 @@ class Album {
   }
 
  private:
+  const ReadingProgram& reader_;
   std::vector<Json> geometries_;
   std::map<double, Json> scenes_;
 };
@@ -153,13 +156,14 @@ void write_page(const fs::path& directory, const Parameters& parameters, Json da
 void write_run_report(const fs::path& directory, const Parameters& parameters,
                       const Json& summary) {
   Json data = {{"summary", summary}, {"statistics", statistics_in(directory / "statistics.csv")}};
-  Album album;
+  const ReadingProgram reader;
+  Album album(reader);
   try {
-    const std::vector<DataFile> fronts = frames_in(directory / "front.pvd");
+    const std::vector<DataFile> fronts = frames_in(directory / "front.pvd", reader);
     data["frameCount"] = fronts.size();
     album.add(fronts, "front", 20 * reading_budget);
     if (!album.has_triangles())
-      album.add(frames_in(directory / "solution.pvd"), "mesh", reading_budget);
+      album.add(frames_in(directory / "solution.pvd", reader), "mesh", reading_budget);
     if (fs::exists(directory / "paths.vtu"))
       album.add({{directory / "paths.vtu", 0}}, "paths", reading_budget / 50);
   } catch (const std::runtime_error& error) {

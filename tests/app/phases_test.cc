@@ -1,6 +1,9 @@
 #include "support.h"
 
+#include <isofront/io/read_mesh.h>
+
 #include "app/front_fixture.h"
+#include "mesh/simplex.h"
 
 namespace isofront::testing {
 namespace {
@@ -96,6 +99,21 @@ TEST_F(PhaseCases, MistakesNameTheirParameter) {
         {"Phases/Function disc/Normal speed=kappa", "rises with the curvature"},
         {"Phases/Curvature coefficient=1", "this is for regions"}})
     expect_refusal("phases/overlay", setting, cause);
+}
+
+TEST_F(Program, FittedMeshHasARegionForEachPhase) {
+  ASSERT_EQ(run_with(example("phases/t-junction"), {"Time/End=0.01", "Output/Fitted mesh=true"}), 0)
+      << errors.str();
+  const Mesh<2> fitted = std::get<0>(read_mesh(output / "fitted.msh"));
+  for (const std::string phase : {"top", "left", "right"}) {
+    double area = 0;
+    for (Index c = 0; c < fitted.n_cells(); ++c)
+      area += std::ranges::count(fitted.entities(phase), fitted.entity(c)) > 0
+                  ? signed_volume<2>(fitted.corners(c))
+                  : 0;
+    EXPECT_NEAR(area, figure("volume_" + phase), 1e-3);
+  }
+  EXPECT_EQ(group_numbers(std::get<0>(read_mesh(output / "fitted.vtu")).groups(), 2).size(), 3U);
 }
 
 }  // namespace

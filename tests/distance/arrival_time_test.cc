@@ -250,6 +250,26 @@ TEST(Arrival, GeodesicsOnASphereAreSecondOrder) {
   EXPECT_LT(error(40, equator, "0.8 * abs(acos(z / r) - pi / 3)"), 0.002);
 }
 
+// A tube as CAD programs save it: needles from one rim to the other.
+TEST(Arrival, SecondOrderIsNeverLaterAmongCreasesAndNeedles) {
+  constexpr Index around = 40;
+  SurfaceMesh tube;
+  for (const auto& [radius, height] : {std::pair(1.0, 0.0), {1.0, 3.0}, {0.7, 3.0}, {0.7, 0.0}})
+    for (Index k = 0; k < around; ++k) {
+      const double angle = 2 * std::numbers::pi * k / around;
+      const auto own = static_cast<Index>(tube.points.size());
+      const Index next = own - k + (k + 1) % around;
+      tube.points.emplace_back(radius * std::cos(angle), radius * std::sin(angle), height);
+      tube.cells.push_back({own, next, (next + around) % (4 * around)});
+      tube.cells.push_back({own, (next + around) % (4 * around), (own + around) % (4 * around)});
+    }
+  const auto first = arrival_times(tube, {.source_points = {{{1, 0, 0}}}, .order = 1});
+  const auto second = arrival_times(tube, {.source_points = {{{1, 0, 0}}}});
+  for (std::size_t v = 0; v < tube.points.size(); ++v)
+    EXPECT_LE(second.times[v], first.times[v] + 1e-12);
+  EXPECT_NEAR(second.times[around + around / 4], std::hypot(3, std::numbers::pi / 2), 0.07);
+}
+
 TEST(Arrival, AdaptiveSurfaceStaysWholeAndBeatsAUniformOne) {
   const auto tilted = [](int cells) {
     const MeshDescription<2> flat = shaken_box<2>(cells);

@@ -9,6 +9,7 @@
 
 #include "base/sampling.h"
 #include "fem/boundary_conditions.h"
+#include "geometry/cutting/cell_quality.h"
 #include "io/temporary_folder.h"
 
 #include <rapidcheck/gtest.h>
@@ -57,6 +58,9 @@ void check_fitted(unsigned int seed) {
     RC_ASSERT(fitted.entity(face) != 0);
   for (Index cell = 0; cell < fitted.n_cells(); ++cell)
     RC_ASSERT(CellMap<dim>(fitted, cell).lowest_altitude() > 0.015 * 2 / cells);
+  // Where the front meets a wall at a small angle, so must the cells.
+  for (Index cell = 0; cell < fitted.n_cells() && std::abs(seed % 97 / 100.0 - 0.25) > 0.15; ++cell)
+    RC_ASSERT(quality_of<dim>(fitted.corners(cell)) >= 1);
 }
 
 RC_GTEST_PROP(FittedMesh, IsConformingAndHasNoSlivers, (unsigned int seed)) {
@@ -73,6 +77,40 @@ TEST(FittedMesh, FrontOnTheBorderOfARegionCutsNothing) {
     EXPECT_NEAR(measure_of(fitted, "slow"), 0.5, 1e-12);
     EXPECT_NEAR(measure_of(fitted, "front"), 1, 1e-12);
   }
+}
+
+template <int dim>
+void check_layers() {
+  const Mesh<dim> mesh = named_box<dim>(8);
+  const std::vector<double> phi = values_at(mesh.points(), "y - 0.62");
+  const MeshParts<dim> layers = {
+      {"film", "mask", "film", "substrate"}, [](const Point<dim>& x, Index part) {
+        const std::array holds = {x[1] > 0.53, x[0] > 0.13, x[1] < -0.6, true};
+        return static_cast<Index>(std::find(holds.begin() + part, holds.end(), true) -
+                                  holds.begin());
+      }};
+  const Mesh<dim> fitted = fitted_mesh(mesh, phi, extract_front(mesh, phi), layers);
+  const double depth = dim - 1;
+  EXPECT_NEAR(measure_of(fitted, "film") / depth, 2 * 0.09 + 1.13 * 0.4, 0.015);
+  EXPECT_NEAR(measure_of(fitted, "mask") / depth, 0.87 * 1.53, 0.015);
+  EXPECT_NEAR(measure_of(fitted, "substrate") / depth, 1.13 * 1.13, 0.015);
+  EXPECT_NEAR(measure_of(fitted, "interfaces") / depth, 2 + 1.53 + 1.13, 0.1);
+  EXPECT_NEAR(measure_of(fitted, "front") / depth, 2, 0.01);
+}
+
+TEST(FittedMesh, EachMaterialIsARegionAlsoIfThinnerThanACell) {
+  check_layers<2>();
+  check_layers<3>();
+}
+
+TEST(FittedMesh, ThinLayersOfCellsStay) {
+  MeshDescription<2> stretched = named_box<2>(8).description();
+  for (Point<2>& point : stretched.points)
+    point[1] /= 20;
+  const Mesh<2> mesh(stretched);
+  const Mesh<2> fitted = fitted_to(mesh, "x - 0.4");
+  EXPECT_GE(fitted.n_cells(), mesh.n_cells());
+  EXPECT_NEAR(measure_of(fitted, "inside"), 0.14, 1e-3);
 }
 
 TEST(FittedMesh, FilesReadBackWithTheirGroups) {

@@ -81,10 +81,43 @@ TYPED_TEST(ShapeTest, BodiesLieApartWithinOrAcrossEachOther) {
               1e-14);
     EXPECT_TRUE(hollow.is_distance);
   }
-  const Shape<dim> crossing =
-      shape_of(box_outline<dim>(0.4, 0.3, false, box_outline<dim>(0.5, -0.2)));
-  EXPECT_FALSE(crossing.is_distance);
-  EXPECT_LT(sample<dim>(crossing.function, std::vector<Point<dim>>(1), 0)[0], 0);
+}
+
+TYPED_TEST(ShapeTest, TheDistanceIsThatToTheOutlineOfTheUnion) {
+  constexpr int dim = TypeParam::value;
+  const auto narrowed = [](double left, double right, Outline<dim> outline = {}) {
+    const std::size_t first = outline.points.size();
+    outline = box_outline<dim>(0.5, 0, false, outline);
+    for (Point<dim>& point : std::span(outline.points).subspan(first))
+      point[0] = std::lerp(left, right, point[0] + 0.5);
+    return outline;
+  };
+  const auto two_sided = [](double half, const Outline<dim>& outline = {}) {
+    return box_outline<dim>(half, 0, true, box_outline<dim>(half, 0, false, outline));
+  };
+  std::vector<Outline<dim>> cubes = {
+      narrowed(-0.5, 0.23, narrowed(-0.11, 0.5)), narrowed(-0.5, 0.1, narrowed(0.1, 0.5)),
+      two_sided(0.5), two_sided(0.2, two_sided(0.5)), two_sided(0.2, box_outline<dim>(0.5))};
+  if (dim == 3)
+    cubes.push_back(box_outline<dim>(0.2, 0.3, false, box_outline<dim>(0.5)));
+  for (const Outline<dim>& cube : cubes)
+    EXPECT_LT(error_of_shape<dim>(shape_of(cube).function, box_distance<dim>("0.5")), 1e-13)
+        << &cube - cubes.data();
+}
+
+TEST(Shape, CornersThatDifferByRoundingAreJoined) {
+  const Outline<3> box = box_outline<3>(0.5);
+  Outline<3> loose;
+  for (std::array<Index, 3> facet : box.facets) {
+    for (Index& corner : facet) {
+      loose.points.push_back((1 + 1e-7 * std::sin(loose.points.size())) * box.points[corner]);
+      corner = static_cast<Index>(loose.points.size() - 1);
+    }
+    loose.facets.push_back(facet);
+  }
+  const Shape<3> shape = shape_of(loose);
+  EXPECT_THAT(shape.defects, ::testing::IsEmpty());
+  EXPECT_LT(error_of_shape<3>(shape.function, box_distance<3>("0.5")), 1e-6);
 }
 
 TYPED_TEST(ShapeTest, OperationsAgreeWithTheirFormulas) {
@@ -122,7 +155,7 @@ TEST(Shape, PolygonsAsPeopleSaveThem) {
   for (const auto& [text, cause] : {std::pair("0 0\n1 0\n1 one\n", "line 3"),
                                     {"0 0\n1 0\n", "fewer than three"},
                                     {"0,0\n1,0\n(0.5),1\n", "line 3"},
-                                    {"1,0,0\n2,1,0\n3,1,1\n", "name x and y"},
+                                    {"1,0,0\n5,1,0\n3,1,1\n", "name x and y"},
                                     {"x,y\nn/a,0\n1,0\n1,1\n0,1\n", "line 2"},
                                     {"", "no lines"}}) {
     const auto file = write_file(folder.path() / "a.csv", text);

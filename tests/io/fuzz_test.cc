@@ -5,12 +5,10 @@
 #include <isofront/io/vtu.h>
 
 #include "io/data/vertex_data.h"
-#include "io/isolation.h"
 #include "io/output/checkpoint_file.h"
 #include "io/parameters/parameter_file.h"
 #include "io/sample_files.h"
 
-#include <csignal>
 #include <random>
 
 namespace isofront::testing {
@@ -61,45 +59,48 @@ void fuzz(const std::string& name, const std::string& whole,
   EXPECT_GT(refused, rounds / 10) << name;
 }
 
+constexpr int library_rounds = 20;  // Each starts the reading program.
+
 void read_any_mesh(const Path& file) {
   read_mesh_or_surface(file);
 }
 
-TEST(Fuzz, MeditAndVtkMeshes) {
+TEST(Fuzz, MeditMeshes) {
   fuzz("square.mesh", medit_square, read_any_mesh);
   fuzz("house.mesh", medit_house, read_any_mesh);
-  fuzz("square.vtk", vtk_square, read_any_mesh);
 }
 
-TEST(Fuzz, GmshMeshes) {
-  fuzz("square.msh", gmsh_square, read_any_mesh, 100);
-  fuzz("square.msh", gmsh_4_square, read_any_mesh, 100);
+TEST(Fuzz, GmshAndVtkMeshes) {
+  fuzz("square.vtk", vtk_square, read_any_mesh, library_rounds);
+  fuzz("square.msh", gmsh_square, read_any_mesh, library_rounds);
+  fuzz("square.msh", gmsh_4_square, read_any_mesh, library_rounds);
 }
 
-TEST(Fuzz, CrashOfALibraryIsAnErrorOfTheInput) {
-  for (const auto& breakdown : std::vector<std::function<void(const Archive&)>>{
-           [](const Archive&) { std::raise(SIGSEGV); }, [](const Archive&) { std::abort(); },
-           [](const Archive& result) {
-             std::vector<double> huge(std::size_t{1} << 29);
-             result("first", huge[0]);
-           }})
-    EXPECT_THAT(error_of([&] { read_isolated("It", 100, breakdown); }), HasSubstr("It broke down"));
+TEST(Fuzz, CrashOfTheReadingProgramIsAnErrorOfTheInput) {
+  const TemporaryFolder folder;
+  const Path script = write_file(folder.path() / "a.geo", "SystemCall \"kill -SEGV $PPID\";\n");
+  EXPECT_THAT(error_of([&] { read_any_mesh(script); }), HasSubstr("a.geo: the reader broke down"));
 }
 
 TEST(Fuzz, Surfaces) {
+  fuzz("a.stl",
+       "solid\nfacet\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 "
+       "0\nendloop\nendfacet\nendsolid\n",
+       read_outline<3>, library_rounds);
   fuzz("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n",
-       read_outline<3>, 100);
+       read_outline<3>, library_rounds);
   fuzz("a.ply",
        "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty "
        "float z\n"
        "element face 1\nproperty list uchar int vertex_indices\nend_header\n0 0 0\n1 0 0\n0 1 1\n3 "
        "0 1 2\n",
-       read_outline<3>, 100);
+       read_outline<3>, library_rounds);
 }
 
 TEST(Fuzz, Polygons) {
   for (const std::string& form : forms_of("A title\nx;y\n0;0\n1,5;0\n1;1\n\n2;2\n3;2\n3;3\n"))
     fuzz("polygon.csv", form, read_outline<2>, 150);
+  fuzz("table.csv", ",\"x [m]\",y,note\n0,0,0,\n1,1.5,0,\"a, b\"\n2,1,1,c\n", read_outline<2>);
 }
 
 TEST(Fuzz, VertexData) {
@@ -113,7 +114,7 @@ TEST(Fuzz, VertexData) {
         EXPECT_EQ(array.values.size(), array.n_components * data.points.size());
     });
   };
-  fuzz("data.vtu", read_file(folder.path() / "whole.vtu"), read);
+  fuzz("data.vtu", read_file(folder.path() / "whole.vtu"), read, library_rounds);
   fuzz("data.sol", "MeshVersionFormatted 2\nDimension 2\nSolAtVertices 4\n1 1\n1 2 3 4\nEnd\n",
        read);
 }

@@ -1,7 +1,7 @@
 #include "image_support.h"
 
+#include <jpeglib.h>
 #include <rapidcheck/gtest.h>
-#include <turbojpeg.h>
 
 #include <random>
 
@@ -17,17 +17,41 @@ Image image_of(const std::string& bytes) {
   return read_image({write_file(folder.path() / "image", bytes)});
 }
 
-std::string orange_jpeg() {
-  std::vector<unsigned char> pixels;
-  for (int k = 0; k < 64 * 64; ++k)
-    pixels.insert(pixels.end(), {255, 128, 0});
-  std::string bytes(tjBufSize(64, 64, TJSAMP_420), 0);
-  auto* start = reinterpret_cast<unsigned char*>(bytes.data());
+/// 64 x 32 pixels of three or four channels, of which the top left 16 x 16 are `corner`.
+std::string jpeg_of(const std::vector<unsigned char>& colour,
+                    const std::vector<unsigned char>& corner, char orientation = 1) {
+  jpeg_error_mgr errors{};
+  jpeg_compress_struct encoder{};
+  encoder.err = jpeg_std_error(&errors);
+  jpeg_create_compress(&encoder);
+  std::array<unsigned char, 10'000> bytes{};
+  unsigned char* start = bytes.data();
   unsigned long size = bytes.size();
-  const std::unique_ptr<void, int (*)(tjhandle)> encoder(tjInitCompress(), tjDestroy);
-  tjCompress2(encoder.get(), pixels.data(), 64, 0, 64, TJPF_RGB, &start, &size, TJSAMP_420, 95,
-              TJFLAG_NOREALLOC);
-  return bytes.substr(0, size);
+  jpeg_mem_dest(&encoder, &start, &size);
+  encoder.image_width = 64;
+  encoder.image_height = 32;
+  encoder.input_components = static_cast<int>(colour.size());
+  encoder.in_color_space = colour.size() == 3 ? JCS_RGB : JCS_CMYK;
+  jpeg_set_defaults(&encoder);
+  jpeg_start_compress(&encoder, TRUE);
+  const std::string exif =
+      "Exif\0\0II*\0\x08\0\0\0\1\0\x12\1\3\0\1\0\0\0"s + orientation + std::string(7, 0);
+  jpeg_write_marker(&encoder, JPEG_APP0 + 1, reinterpret_cast<const JOCTET*>(exif.data()),
+                    exif.size());
+  for (int y = 0; y < 32; ++y) {
+    std::vector<unsigned char> row;
+    for (int x = 0; x < 64; ++x)
+      std::ranges::copy(x < 16 && y < 16 ? corner : colour, std::back_inserter(row));
+    unsigned char* first = row.data();
+    jpeg_write_scanlines(&encoder, &first, 1);
+  }
+  jpeg_finish_compress(&encoder);
+  jpeg_destroy_compress(&encoder);
+  return {start, start + size};
+}
+
+std::string orange_jpeg() {
+  return jpeg_of({255, 128, 0}, {0, 0, 0});
 }
 
 RC_GTEST_PROP(ImageFile, WhatIsWrittenReadsBack, (unsigned int seed)) {
@@ -56,10 +80,32 @@ TEST(ImageFile, EveryKindOfPgmStartsAtTheTop) {
                 ElementsAre(FloatNear(1, 1e-6), FloatNear(0.25, 1e-6)));
 }
 
-TEST(ImageFile, AJpegKeepsItsColours) {
-  const Image image = image_of(orange_jpeg());
-  for (const int c : {0, 1, 2})
-    EXPECT_NEAR(image.channels.at(c).at({30, 30, 0}), 1 - c / 2.0, 0.02);
+TEST(ImageFile, AJpegKeepsItsColoursAlsoAsInksOrWithPadding) {
+  std::string padded = orange_jpeg();
+  padded.insert(padded.find("\xff\xdb"), 2, 0);
+  for (const std::string& bytes :
+       {orange_jpeg(), padded, jpeg_of({255, 128, 0, 255}, {0, 0, 0, 0})})
+    for (const int c : {0, 1, 2})
+      EXPECT_NEAR(image_of(bytes).channels.at(c).at({40, 10, 0}), 1 - c / 2.0, 0.02);
+}
+
+TEST(ImageFile, AJpegIsTurnedAsItsCameraSays) {
+  // Where the first stored pixel is seen, by the table of the Exif standard: right, and up.
+  const std::array<std::array<bool, 2>, 8> corners = {{{false, true},
+                                                       {true, true},
+                                                       {true, false},
+                                                       {false, false},
+                                                       {false, true},
+                                                       {true, true},
+                                                       {true, false},
+                                                       {false, false}}};
+  for (char code = 1; code <= 8; ++code) {
+    const Raster grey = image_of(jpeg_of({255, 255, 255}, {0, 0, 0}, code)).grey();
+    const auto [is_right, is_up] = corners[code - 1];
+    EXPECT_EQ(grey.size[0], code <= 4 ? 64 : 32);
+    EXPECT_LT(grey.at({is_right ? grey.size[0] - 1 : 0, is_up ? grey.size[1] - 1 : 0, 0}), 0.1)
+        << +code;
+  }
 }
 
 TEST(ImageFile, DamagedAndOversizedFilesAreRefused) {

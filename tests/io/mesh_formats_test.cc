@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "io/meshes/raw_mesh.h"
+#include "io/meshes/mesh_file.h"
 #include "io/sample_files.h"
 #include "mesh/simplex.h"
 
@@ -11,9 +11,9 @@ class MeshFormats : public ::testing::Test {
  protected:
   template <int dim>
   Mesh<dim> read(const std::string& name, const std::string& bytes, int refinements = 0) {
-    notes.clear();
-    return std::get<Mesh<dim>>(
-        read_mesh_file(write_file(folder.path() / name, bytes), 0, refinements, notes));
+    remarks = {};
+    return std::get<Mesh<dim>>(read_mesh_file(write_file(folder.path() / name, bytes),
+                                              {.refinements = refinements}, remarks));
   }
 
   /// A face that two cells split differently would count as boundary.
@@ -33,7 +33,7 @@ class MeshFormats : public ::testing::Test {
   }
 
   TemporaryFolder folder;
-  Notes notes;
+  Remarks remarks;
 };
 
 TEST_F(MeshFormats, OtherCellsAreSplitIntoConformingSimplices) {
@@ -41,13 +41,13 @@ TEST_F(MeshFormats, OtherCellsAreSplitIntoConformingSimplices) {
     Mesh.MeshSizeMax = 0.3;)";
   const std::string layers = "Extrude {0, 0, 1} { Surface{1}; Layers{3}; Recombine; }\n";
   expect_conforming(read<2>("quads.geo", plate + "Recombine Surface{1};\n"), 1, 4);
-  EXPECT_THAT(notes, ::testing::ElementsAre(HasSubstr("quadrilaterals")));
+  EXPECT_THAT(remarks.notes, ::testing::ElementsAre(HasSubstr("quadrilaterals")));
   expect_conforming(read<3>("prisms.geo", plate + layers), 1, 6);
-  EXPECT_THAT(notes, ::testing::ElementsAre(HasSubstr("prisms")));
+  EXPECT_THAT(remarks.notes, ::testing::ElementsAre(HasSubstr("prisms")));
   expect_conforming(read<3>("hexahedra.geo", plate + "Recombine Surface{1};" + layers), 1, 6);
-  EXPECT_THAT(notes, ::testing::Contains(HasSubstr("hexahedra")));
+  EXPECT_THAT(remarks.notes, ::testing::Contains(HasSubstr("hexahedra")));
   expect_conforming(read<3>("house.mesh", medit_house), 1 + 0.5 / 3, 5 + std::sqrt(2));
-  EXPECT_THAT(notes, ::testing::Contains(HasSubstr("pyramids")));
+  EXPECT_THAT(remarks.notes, ::testing::Contains(HasSubstr("pyramids")));
 }
 
 TEST_F(MeshFormats, TextAsWindowsSavesItGivesTheSameMesh) {

@@ -68,6 +68,35 @@ TEST(Parameters, RepeatedKeyGivesAWarning) {
               ::testing::ElementsAre(HasSubstr("case.prm:2")));
 }
 
+TEST(Parameters, JsonKeepsItsOrderAndItsNamesAndWarnsOfRepeats) {
+  const Parameters parameters =
+      read(R"({"Time": {"End": 1, "End": 2}, "Time": {"Step": 3}, "Process":
+    {"Step etch_200nm": {"Duration": 1}, "Step_20coat_5f1": {"Duration": 1}}})");
+  EXPECT_THAT(parameters.subsections("Process/Step *"),
+              ::testing::ElementsAre("Process/Step etch_200nm", "Process/Step coat_1"));
+  EXPECT_EQ(parameters.text("Time/End") + parameters.text("Time/Step"), "23");
+  EXPECT_THAT(parameters.warnings(),
+              ::testing::ElementsAre(HasSubstr("set again"), HasSubstr("repeated")));
+}
+
+TEST(Parameters, EveryReleasedEncodingGivesTheSameText) {
+  const std::u32string letters = U"set Mesh/File = /gr\u00f6\u00dfe\u2013.msh";
+  std::vector<std::string> forms = {
+      "set Mesh/File = /gr\xf6\xdf"
+      "e\x96.msh",
+      "set Mesh/File = /gr\u00f6\u00dfe\u2013.msh"};
+  for (const int width : {2, 4})
+    for (const bool is_big_endian : {false, true})
+      for (const std::u32string& text : {U"\ufeff" + letters, letters}) {
+        forms.emplace_back();
+        for (const char32_t letter : text)
+          for (int k = 0; k < width; ++k)
+            forms.back() += static_cast<char>(letter >> 8 * (is_big_endian ? width - 1 - k : k));
+      }
+  for (const std::string& form : forms)
+    EXPECT_EQ(read(form).text("Mesh/File"), "/gr\u00f6\u00dfe\u2013.msh");
+}
+
 TEST(Parameters, WrittenFileReadsBackTheSame) {
   Parameters parameters = declared_parameters();
   parameters.set("Mesh/File", "a #1 \\#2 \"b\".msh\\", {"test", "/meshes"});

@@ -24,7 +24,7 @@ const std::string quadratic = "1 + x*y - 2*x^2 + z*x";
 template <int dim>
 Fields read_fields(const std::vector<DataFile>& files, double end = 0,
                    const fs::path& mesh_file = {}) {
-  DataSeries<dim> series(regular_mesh<dim>(1).bounds(), [](const std::string&) { return true; });
+  DataSeries<dim> series(regular_mesh<dim>(1), [](const std::string&) { return true; });
   for (const DataFile& file : files)
     read_vertex_data(file, mesh_file, [&](const VertexData& data) { series.add(data); });
   check_spans(series.spans(), end);
@@ -87,9 +87,11 @@ std::string vtu_square(const std::string& attributes, const std::string& array,
                        const std::string& rest = "") {
   return "<VTKFile type='UnstructuredGrid' " + attributes + R"(><UnstructuredGrid>
     <Piece NumberOfPoints='4' NumberOfCells='1'><Points>
-    <DataArray type='Float32' NumberOfComponents='3'>-1 -1 0 1 -1 0 1 1 0 -1 1 0</DataArray></Points>
-    <Cells><DataArray Name='connectivity'>0 1 2 3</DataArray><DataArray Name='offsets'>4</DataArray>
-    <DataArray Name='types'>9</DataArray></Cells><PointData><DataArray Name='my speed' )" +
+    <DataArray type='Float32' format='ascii' NumberOfComponents='3'>-1 -1 0 1 -1 0 1 1 0 -1 1 0</DataArray></Points>
+    <Cells><DataArray type='Int32' format='ascii' Name='connectivity'>0 1 2 3</DataArray>
+    <DataArray type='Int32' format='ascii' Name='offsets'>4</DataArray>
+    <DataArray type='UInt8' format='ascii' Name='types'>9</DataArray></Cells>
+    <PointData><DataArray Name='my speed' )" +
          array + "</DataArray></PointData></Piece></UnstructuredGrid>" + rest + "</VTKFile>";
 }
 
@@ -160,7 +162,7 @@ TEST(VertexData, VtuInEveryEncoding) {
   const std::string appended = "type='UInt8' format='appended' offset='0'>";
   const TemporaryFolder folder;
   for (const std::string& text :
-       {vtu_square("", "format='ascii'>1 +3 3e0 1."),
+       {vtu_square("", "type='Float32' format='ascii'>1 +3 3e0 1."),
         vtu_square("", "type='Int8' format='binary'>\n BAAAAA==AQMDAQ==\n"),
         vtu_square("byte_order='BigEndian'", "type='Int16' format='binary'>AAAACAABAAMAAwAB"),
         vtu_square("", appended, "<AppendedData encoding='base64'>_BAAAAAEDAwE=</AppendedData>"),
@@ -177,14 +179,16 @@ TEST(VertexData, BadFilesAreRefusedWithTheirCause) {
   const auto error = [&](const std::string& text) {
     return error_of([&] { read_fields<2>({{write_file(folder.path() / "a.vtu", text), {}}}); });
   };
-  const std::string good = vtu_square("", ">1 3 3 1");
-  EXPECT_THAT(error(vtu_square("", ">1 3 3")), HasSubstr("a.vtu: an array is cut off"));
-  EXPECT_THAT(error(vtu_square("", ">1 nan 3 1")), HasSubstr("no finite value at (1, -1)"));
+  const std::string good = vtu_square("", "type='Float64' format='ascii'>1 3 3 1");
+  EXPECT_THAT(error(vtu_square("", "type='Float64' format='ascii'>1 3 3")),
+              HasSubstr("a.vtu: it is cut off"));
+  EXPECT_THAT(error(vtu_square("", "type='Float64' format='ascii'>1 nan 3 1")),
+              HasSubstr("no finite value at (1, -1)"));
   EXPECT_THAT(error(std::string(good).replace(good.find("0 1 2 3"), 7, "0 1 2 4")),
-              HasSubstr("out of range"));
+              HasSubstr("a node that does not exist"));
   EXPECT_THAT(error(std::string(good).replace(good.find("-1 -1 0 1 -1"), 12, "-1  0 0 1  0")),
               HasSubstr("but the mesh from"));
-  for (std::size_t size = 0; size < good.size(); size += 7)
+  for (std::size_t size = 0; size < good.size(); size += 97)
     EXPECT_THAT(error(good.substr(0, size)), HasSubstr("a.vtu: "));
 }
 

@@ -2,6 +2,7 @@
 
 #include <isofront/mesh/distribute.h>
 
+#include "curved_support.h"
 #include "mesh/pieces.h"
 #include "mesh/remote_values.h"
 #include "mesh/simplex.h"
@@ -125,6 +126,21 @@ TYPED_TEST(InTeamOf, AnyMemberCanAskForAnyPlace) {
   for (Index cell = 0; cell < whole.n_cells(); ++cell)
     EXPECT_EQ(volumes[cell], signed_volume<dim>(whole.corners(cell)));
   EXPECT_GT(std::ranges::min(volumes), 0);
+}
+
+TYPED_TEST(InTeamOf, ACurvedBoundaryGetsTheSameVerticesAsAlone) {
+  constexpr int dim = TypeParam::value;
+  Mesh<dim> whole = mesh_of_script<dim>(ball_script<dim>(), {.is_curved = true});
+  Mesh<dim> part = distribute(whole, this->team).mesh;
+  for (const double place : {-0.5, 0.4}) {
+    const auto size = [&](const Point<dim>& x, Index) {
+      return (dim == 2 ? 0.02 : 0.12) + std::abs(x[0] - place);
+    };
+    whole = adapt<dim>(whole, size).value().mesh;
+    part = adapt<dim>(part, size).value().mesh;
+    expect_part_of(whole, part);
+    EXPECT_LT(largest_on_boundary(part, "r - 1"), 1e-8);
+  }
 }
 
 }  // namespace

@@ -19,6 +19,7 @@ struct Field {
   ScalarFunction<3> function;
   bool depends_on_time = false;
   bool has_jumps = false;
+  bool is_across_plane = false;  ///< NAME_z of a case in 2D, which the vector NAME leaves out.
 };
 
 /// A function in `dim` dimensions as a Field.

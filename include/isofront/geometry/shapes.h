@@ -14,11 +14,10 @@ struct Outline {
 /// Bodies as a function, from which a front can start.
 template <int dim>
 struct Shape {
-  /// The exact distance to the facets, negative inside.
+  /// The exact distance to the outline of their union, negative inside.
   ScalarFunction<dim> function;
 
-  /// False if bodies overlap. The sign is then that of their union, but facets inside it still
-  /// count.
+  /// Whether `function` is a signed distance. That of shape_of() always is.
   bool is_distance = true;
 
   /// What was wrong with the outline, and has been made up for.
@@ -27,7 +26,7 @@ struct Shape {
 
 /// The sign comes from the winding number, so small holes do no harm, and facets may face either
 /// way. A body within another is a cavity: always in 2D, and in 3D if it faces the other way.
-/// Throws InputError.
+/// One whose facets face both ways is solid. Throws InputError.
 template <int dim>
 Shape<dim> shape_of(Outline<dim> outline);
 

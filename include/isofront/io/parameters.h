@@ -135,11 +135,12 @@ class Parameters {
 
   const std::vector<Entry>& entries() const { return entries_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
+  void warn(std::string text);
+  Constants constants() const;
 
  private:
   const Entry& entry(const std::string& path) const;
   void add_subsection(const std::string& section, const Origin& origin);
-  Constants constants() const;
 
   std::vector<Entry> entries_;
   std::vector<std::string> warnings_;

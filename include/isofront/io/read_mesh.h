@@ -9,12 +9,12 @@ namespace isofront {
 
 using AnyMesh = std::variant<Mesh<2>, Mesh<3>>;
 
-/// Reads a Gmsh .msh, Medit .mesh or legacy .vtk file, or meshes a .geo file, with the physical
-/// groups. All cells are split into simplices. A positive `cell_size` limits the cells of a .geo
-/// file. Throws InputError.
+/// Reads a mesh of Gmsh, Medit, VTK, Exodus, I-deas or Nastran, or meshes a .geo file, with the
+/// physical groups. All cells are split into simplices, and pieces whose vertices coincide are
+/// welded. A positive `cell_size` limits the cells of a .geo file. Throws InputError.
 ///
 /// A .geo file is a script, and can run any command. The others are only ever read as data.
-/// Gmsh runs in a forked process, and the caller must not have it open.
+/// The reading is done by the program isofront-reader, which is installed with the library.
 AnyMesh read_mesh(const std::filesystem::path& file, double cell_size = 0);
 
 using MeshOrSurface = std::variant<Mesh<2>, Mesh<3>, SurfaceMesh>;

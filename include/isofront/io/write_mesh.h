@@ -9,7 +9,8 @@ namespace isofront {
 
 // Each file appears whole or not at all. Both throw RunError.
 
-/// In Gmsh's text format 4.1, with the physical groups. The caller must not have Gmsh open.
+/// In Gmsh's text format 4.1, with the physical groups. deal.II's GridIn and meshio see the cells
+/// and the named faces of the boundary, each in the smallest group that holds it.
 template <int dim>
 void write_msh(const std::filesystem::path& file, const Mesh<dim>& mesh);
 

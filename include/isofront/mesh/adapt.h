@@ -18,7 +18,8 @@ using SizeFunction = std::function<double(const Point<dim>& point, Index near)>;
 /// An adapted mesh, and how its vertices relate to those of the old one.
 template <int dim>
 struct Adaptation {
-  /// A new vertex, halfway between two others that are old or come earlier in the list.
+  /// A new vertex, halfway between two others that are old or come earlier in the list. On a
+  /// curved boundary it lies a little beside their middle.
   struct Midpoint {
     Index vertex;
     std::array<Index, 2> parents;

@@ -42,6 +42,17 @@ inline std::map<int, int> group_numbers(const std::vector<PhysicalGroup>& groups
   return numbers;
 }
 
+namespace detail {
+template <int dim>
+class MeshEditor;
+template <int dim>
+class TeamEditor;
+template <int dim>
+struct Partition;
+template <int dim>
+class Patches;
+}  // namespace detail
+
 /// What a Mesh is made from. Cells may have either orientation, and points may be unused.
 template <int dim>
 struct MeshDescription {
@@ -64,16 +75,15 @@ struct MeshDescription {
   /// The entities of the boundary faces beyond which phi continues as its mirror image, with 0 for
   /// faces that have none. All other faces let a front flow out.
   std::vector<int> mirrors{};
-};
 
-namespace detail {
-template <int dim>
-class MeshEditor;
-template <int dim>
-class TeamEditor;
-template <int dim>
-struct Partition;
-}  // namespace detail
+  /// For the library's own use: what with_curved_boundary() has found. Empty it if you move points.
+  struct Curving {
+    std::shared_ptr<const detail::Patches<dim>> patches;
+    std::vector<std::pair<std::array<Index, dim>, Index>> faces;
+    std::vector<std::pair<std::array<Index, 2>, Index>> edges;
+    double gap = 0;
+  } curving{};
+};
 
 /// A conforming mesh of triangles or tetrahedra, which remembers how it was bisected from its root.
 ///
@@ -148,13 +158,16 @@ class Mesh {
   /// none.
   std::vector<int> entities(const std::string& group) const;
 
-  /// The cell of the root mesh that contains `cell`, numbered as in the description.
+  /// How far a new vertex has had to stay from a curved boundary at most, lest a cell invert.
+  double boundary_gap() const { return boundary_gap_; }
+
+  /// The cell of the root mesh from which `cell` stems, numbered as in the description.
   Index root_cell(Index cell) const { return origins_[cell].root; }
 
   /// The geometric entity of a cell, as listed in the groups; 0 if it has none.
   int entity(Index cell) const { return root_->cells[root_cell(cell)].entity; }
 
-  /// The geometric entity of a face; 0 if it has none.
+  /// The geometric entity of a face; 0 if it has none. Each periodic side keeps its own.
   int entity(CellFace face) const;
 
   /// 0 for a vertex of the root mesh; else higher than that of all around it when it was made.
@@ -189,6 +202,11 @@ class Mesh {
   /// For the library's own use.
   const detail::Partition<dim>& partition() const { return *partition_; }
   bool rounds_ties() const { return root_->rounds_ties; }
+  const detail::Patches<dim>* patches() const { return root_->patches.get(); }
+
+  /// That of face k of a cell, for j = k, or of the edge between its faces j and k, if both lie in
+  /// faces of the root mesh. It is no_index where the mesh is straight.
+  Index patch(Index cell, int j, int k) const;
 
  private:
   friend class detail::MeshEditor<dim>;
@@ -204,6 +222,8 @@ class Mesh {
     std::vector<PhysicalGroup> groups;
     std::vector<int> mirrors;
     std::array<Point<dim>, 2> bounds;
+    std::shared_ptr<const detail::Patches<dim>> patches;
+    std::vector<std::array<Index, (dim + 1) * (dim + 2) / 2>> curved_cells;  // See patch_slot().
 
     // Whether edges that differ only by rounding count as equally long. Meshes that were saved
     // without this keep the exact comparison, by which their bisections are retraced.
@@ -222,7 +242,10 @@ class Mesh {
   static std::uint64_t new_identity();
   void archive(const Archive& archive, Root& root);
   unsigned int boundary_face_bits(Index cell) const;
-  void find_root_faces(Root& root, const MeshDescription<dim>& description) const;
+  void find_root_faces(Root& root, const MeshDescription<dim>& description,
+                       const std::vector<Point<dim>>& face_centres) const;
+  void find_patches(Root& root, const typename MeshDescription<dim>::Curving& curving) const;
+  typename MeshDescription<dim>::Curving curving_of(const std::vector<Cell<dim>>& cells) const;
   void find_neighbours(const std::function<bool(Index, std::vector<Index>&)>& append_known = {});
   void find_boundary();
 
@@ -237,6 +260,7 @@ class Mesh {
   Adjacency neighbours_;
   std::vector<CellFace> boundary_faces_;
   std::vector<bool> on_boundary_;
+  double boundary_gap_ = 0;
 
   std::shared_ptr<const detail::Partition<dim>> partition_;
   Share share_;
@@ -251,6 +275,12 @@ class Mesh {
 /// numbered from 1. Throws InputError.
 template <int dim>
 Mesh<dim> box_mesh(const Point<dim>& lower, const Point<dim>& upper, double cell_size);
+
+/// The same cells as a root mesh whose boundary, and whose borders between entities, are curved:
+/// adapt() then puts new vertices on a smooth fit. Turns of 30 degrees or more stay corners.
+/// Throws InputError for a distributed mesh.
+template <int dim>
+Mesh<dim> with_curved_boundary(const Mesh<dim>& mesh);
 
 /// The most vertices that a mesh may have, judging by this machine's memory and the limits of the
 /// process.

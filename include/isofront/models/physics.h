@@ -1,6 +1,7 @@
 #pragma once
 
 #include <isofront/base/figures.h>
+#include <isofront/geometry/fitted_mesh.h>
 #include <isofront/io/parameters.h>
 #include <isofront/simulation/coupling.h>
 
@@ -46,6 +47,9 @@ class CoupledPhysics {
   /// At the vertices of the scene's mesh, and at the points of its front.
   virtual std::vector<OutputField> mesh_fields(const Mesh<dim>& /*mesh*/) const { return {}; }
   virtual std::vector<OutputField> front_fields() const { return {}; }
+
+  /// What the inside is made of, for the regions of the fitted mesh.
+  virtual MeshParts<dim> parts_of_inside() const { return {}; }
 
   /// Is called on one process at the end of a run, for files of its own. Throws RunError.
   virtual void write_results(const std::filesystem::path& /*directory*/) const {}

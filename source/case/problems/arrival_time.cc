@@ -23,6 +23,7 @@ struct OnMesh {
 
   const Share& share() const { return mesh.share(); }
   std::size_t total_cells() const { return mesh.total_cells(); }
+  double boundary_gap() const { return mesh.boundary_gap(); }
 
   FrontFrame frame(const ArrivalTimes<dim>& arrival, double time) const {
     return {isochrone(mesh, arrival, time)};
@@ -41,6 +42,7 @@ struct OnSurface {
 
   static Share share() { return {}; }
   std::size_t total_cells() const { return mesh.cells.size(); }
+  static double boundary_gap() { return 0; }
 
   FrontFrame frame(const ArrivalTimes<3>& arrival, double time) const {
     std::vector<std::vector<Point<3>>> lines;
@@ -93,7 +95,9 @@ class Arrivals : public Computation {
     solve(problem);
     for (std::size_t i = 0; i < arrival_.paths.size(); ++i)
       if (arrival_.paths[i].empty())
-        warnings_.push_back("the path end " + describe(problem.path_ends[i]) + " is not reached");
+        warnings_.push_back(
+            "the path end " + describe(problem.path_ends[i]) +
+            " is not reached; a passage that is narrower than a cell needs a finer mesh");
     const double latest = std::ranges::max(arrival_.times);
     end_ = std::isfinite(problem.end) ? problem.end : latest;
     measure(latest);
@@ -119,6 +123,7 @@ class Arrivals : public Computation {
   std::vector<std::string> warnings() const override { return warnings_; }
   Figures figures() const override { return figures_; }
   double cell_size() const override { return nominal_cell_size(parameters_, kind_.mesh); }
+  double boundary_gap() const override { return kind_.boundary_gap(); }
   StageSeconds seconds() const override { return seconds_; }
 
   MeshFrame solution() const override {
@@ -129,9 +134,10 @@ class Arrivals : public Computation {
 
   FrontFrame front() const override { return kind_.frame(arrival_, statistics_.time); }
 
-  void write_results(const std::filesystem::path& directory) const override {
+  std::vector<std::string> write_results(const std::filesystem::path& directory) const override {
     if (team_.is_leader() && !arrival_.paths.empty())
       write_vtu(directory / "paths.vtu", arrival_.paths);
+    return {};
   }
 
  private:

@@ -105,9 +105,10 @@ class MovingImage : public Computation {
   MeshFrame solution() const override { return {&mesh_, {{"grey", greys()}}}; }
   FrontFrame front() const override { return {contour(level_set())}; }
 
-  void write_results(const std::filesystem::path& directory) const override {
+  std::vector<std::string> write_results(const std::filesystem::path& directory) const override {
     if (team_.is_leader())
       write_png(directory / "denoised", image_);
+    return {};
   }
 
  private:

@@ -1,7 +1,11 @@
+#include <isofront/mesh/distribute.h>
+
 #include "case/computation.h"
+#include "case/problems/fitted_files.h"
 #include "case/setup/phase_setup.h"
 #include "case/setup/problem_setup.h"
 #include "case/setup/size_setup.h"
+#include "phases/network.h"
 
 namespace isofront {
 namespace {
@@ -57,6 +61,7 @@ class ManyPhases : public Computation {
   }
 
   double cell_size() const override { return nominal_cell_size(parameters_, simulation_->mesh()); }
+  double boundary_gap() const override { return simulation_->mesh().boundary_gap(); }
   StageSeconds seconds() const override { return simulation_->seconds(); }
 
   std::vector<std::string> phase_names() const override { return setup_.names; }
@@ -73,6 +78,18 @@ class ManyPhases : public Computation {
       for (const int side : {0, 1})
         sides[side].values.push_back(pair[side]);
     return {std::move(network.front), std::move(sides)};
+  }
+
+  std::vector<std::string> write_results(const std::filesystem::path& directory) const override {
+    if (!parameters_.flag("Output/Fitted mesh"))
+      return {};
+    const Mesh<dim>& own = simulation_->mesh();
+    const Mesh<dim> whole = own.is_distributed() ? gather(own).mesh : own;
+    if (!setup_.problem.team.is_leader())
+      return {};
+    return write_fitted_files(
+        directory,
+        fitted_mesh(whole, parts_of(simulation_->network(), setup_.names, simulation_->volumes())));
   }
 
  private:

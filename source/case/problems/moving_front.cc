@@ -5,6 +5,7 @@
 #include "case/boundary_condition.h"
 #include "case/computation.h"
 #include "case/physics_set.h"
+#include "case/problems/fitted_files.h"
 #include "case/setup/problem_setup.h"
 #include "case/setup/size_setup.h"
 #include "io/data/image_file.h"
@@ -65,6 +66,7 @@ class MovingFront : public Computation {
     return physics_.gathered(Figures(), std::mem_fn(&CoupledPhysics<dim>::figures));
   }
   double cell_size() const override { return nominal_cell_size(parameters_, simulation_->mesh()); }
+  double boundary_gap() const override { return simulation_->mesh().boundary_gap(); }
   StageSeconds seconds() const override { return simulation_->seconds(); }
 
   MeshFrame solution() const override {
@@ -87,21 +89,23 @@ class MovingFront : public Computation {
             physics_.gathered(std::move(fields), std::mem_fn(&CoupledPhysics<dim>::front_fields))};
   }
 
-  void write_results(const std::filesystem::path& directory) const override {
+  std::vector<std::string> write_results(const std::filesystem::path& directory) const override {
     const Mesh<dim>& mesh = simulation_->mesh();
+    std::vector<std::string> warnings;
     if (parameters_.flag("Output/Fitted mesh") || parameters_.flag("Output/PNG")) {
       if (mesh.is_distributed()) {
         const Adaptation<dim> whole = gather(mesh);
-        write_whole(directory, whole.mesh, whole.carried(simulation_->phi()));
+        warnings = write_whole(directory, whole.mesh, whole.carried(simulation_->phi()));
       } else {
-        write_whole(directory, mesh, simulation_->phi());
+        warnings = write_whole(directory, mesh, simulation_->phi());
       }
     }
     if (!inputs_.team.is_leader())
-      return;
+      return {};
     if (parameters_.flag("Output/STL"))
       write_stl(directory / "front.stl", simulation_->front());
     physics_.write_results(directory);
+    return warnings;
   }
 
   std::tuple<const Simulation<2>*, const Simulation<3>*> simulations() const override {
@@ -112,17 +116,19 @@ class MovingFront : public Computation {
 
  private:
   /// Only the leader has the whole mesh.
-  void write_whole(const std::filesystem::path& directory, const Mesh<dim>& mesh,
-                   const std::vector<double>& phi) const {
+  std::vector<std::string> write_whole(const std::filesystem::path& directory,
+                                       const Mesh<dim>& mesh,
+                                       const std::vector<double>& phi) const {
     if (!inputs_.team.is_leader())
-      return;
-    if (parameters_.flag("Output/Fitted mesh")) {
-      const Front<dim> whole_front =
-          simulation_->mesh().is_distributed() ? extract_front(mesh, phi) : simulation_->front();
-      write_msh(directory / "fitted.msh", fitted_mesh(mesh, phi, whole_front));
-    }
+      return {};
     if (parameters_.flag("Output/PNG"))
       write_png(directory / "inside", inside_as_image(inputs_.images[0], mesh, phi));
+    if (!parameters_.flag("Output/Fitted mesh"))
+      return {};
+    const Front<dim> whole_front =
+        simulation_->mesh().is_distributed() ? extract_front(mesh, phi) : simulation_->front();
+    return write_fitted_files(directory,
+                              fitted_mesh(mesh, phi, whole_front, physics_.parts_of_inside()));
   }
 
   const CaseInputs& inputs_;

@@ -27,8 +27,8 @@ CaseInputs::CaseInputs(Parameters given, const Team& its_team)
   parameters.refuse_changes("Denoising/", "this needs 'Problem = denoising'");
   if (!images.empty())
     let_mesh_default_to(images[0], parameters);
-  mesh = make_mesh(parameters, notes);
-  CaseFields fields = make_fields(parameters, mesh);
+  mesh = make_mesh(parameters, remarks);
+  CaseFields fields = make_fields(parameters, mesh, remarks);
   parameters.add_fields(fields.fields);
   data_spans = std::move(fields.data_spans);
   for (const PlacedImage& placed : images) {

@@ -3,6 +3,7 @@
 #include "case/setup/field_setup.h"
 #include "case/setup/image_setup.h"
 #include "case/setup/initial_front.h"
+#include "io/meshes/mesh_file.h"
 
 namespace isofront {
 
@@ -20,7 +21,7 @@ struct CaseInputs {
 
   Parameters parameters;
   Team team;
-  std::vector<std::string> notes;
+  Remarks remarks;
   std::vector<PlacedImage> images;
 
   // Denoising has none of these. The other problems take the mesh.

@@ -1,7 +1,7 @@
 #include "case/setup/field_setup.h"
 
 #include "base/describe.h"
-#include "geometry/search/mesh_locator.h"
+#include "geometry/search/region_locator.h"
 #include "geometry/search/surface_locator.h"
 #include "io/text.h"
 #include "mesh/simplex.h"
@@ -14,13 +14,8 @@ using EntityFinder = std::function<std::vector<int>(std::span<const Point<3>>)>;
 
 template <int dim>
 EntityFinder entity_finder(const Mesh<dim>& mesh) {
-  return
-      [locator = std::make_shared<const MeshLocator<dim>>(mesh)](std::span<const Point<3>> points) {
-        std::vector<int> entities;
-        for (const Location<dim>& location : locator->locate_all(points))
-          entities.push_back(locator->mesh().entity(location.cell));
-        return entities;
-      };
+  return [locator = std::make_shared<const RegionLocator<dim>>(mesh)](
+             std::span<const Point<3>> points) { return locator->entities_at(points); };
 }
 
 EntityFinder entity_finder(const SurfaceMesh& surface) {
@@ -69,7 +64,7 @@ Fields region_fields(const Parameters& parameters, const AnyKind& mesh,
 
 std::vector<DataFile> data_files(const Parameters& parameters) {
   std::vector<DataFile> files;
-  for (const std::string& path : split(parameters.text("Data/Files"), ';'))
+  for (const std::filesystem::path& path : paths_in(parameters.text("Data/Files")))
     files.push_back({path, std::nullopt});
   if (parameters.has("Data/Times")) {
     const std::vector<double> times = parameters.numbers("Data/Times");
@@ -82,9 +77,8 @@ std::vector<DataFile> data_files(const Parameters& parameters) {
   return files;
 }
 
-template <int dim>
-CaseFields data_fields(const Parameters& parameters, const std::array<Point<dim>, 2>& bounds,
-                       bool is_surface) {
+template <typename AnyKind>
+CaseFields data_fields(const Parameters& parameters, const AnyKind& mesh) {
   if (!parameters.has("Data/Files")) {
     if (parameters.has("Data/Times"))
       throw parameters.error("Data/Times", "there are no Data/Files");
@@ -92,11 +86,12 @@ CaseFields data_fields(const Parameters& parameters, const std::array<Point<dim>
   }
   const std::vector<DataFile> files = data_files(parameters);
   try {
-    DataSeries<dim> series(
-        bounds, [&](const std::string& name) { return parameters.mentions(name); }, is_surface);
+    DataSeries series(mesh, [&](const std::string& name) { return parameters.mentions(name); });
+    const ReadingProgram reader;
     for (const DataFile& file : files)
-      read_vertex_data(file, parameters.text("Mesh/File"),
-                       [&](const VertexData& data) { series.add(data); });
+      read_vertex_data(
+          file, parameters.text("Mesh/File"), [&](const VertexData& data) { series.add(data); },
+          reader);
     return {series.fields(), series.spans()};
   } catch (const InputError& error) {
     throw parameters.error("Data/Files", error.what());
@@ -104,18 +99,12 @@ CaseFields data_fields(const Parameters& parameters, const std::array<Point<dim>
 }
 
 template <int dim>
-CaseFields fields_of(const Parameters& parameters, const Mesh<dim>& mesh) {
-  Fields fields = region_fields(parameters, mesh, mesh.groups(), dim);
-  CaseFields data = data_fields(parameters, mesh.bounds(), false);
-  fields.merge(data.fields);
-  return {std::move(fields), std::move(data.data_spans)};
+Fields region_fields(const Parameters& parameters, const Mesh<dim>& mesh) {
+  return region_fields(parameters, mesh, mesh.groups(), dim);
 }
 
-CaseFields fields_of(const Parameters& parameters, const SurfaceMesh& surface) {
-  Fields fields = region_fields(parameters, surface, surface.groups, 2);
-  CaseFields data = data_fields(parameters, bounds_of(surface.points), true);
-  fields.merge(data.fields);
-  return {std::move(fields), std::move(data.data_spans)};
+Fields region_fields(const Parameters& parameters, const SurfaceMesh& surface) {
+  return region_fields(parameters, surface, surface.groups, 2);
 }
 
 }  // namespace
@@ -125,8 +114,8 @@ void declare_data(Parameters& parameters) {
       {.path = "Data/Files",
        .default_value = "",
        .description =
-           "Files with values at vertices, separated by `;`: Gmsh `.msh` with NodeData, `.vtu`, "
-           "`.pvtu`, `.pvd` or Medit `.sol`. Every formula can use their arrays by name.",
+           "[Files with values](files.md#data) at vertices or in cells, or an OpenFOAM case, "
+           "separated by `;`. Every formula can use their arrays by name.",
        .is_path = true,
        .is_list = true});
   parameters.declare(
@@ -143,8 +132,18 @@ template Field field_by_entity(const Mesh<2>&, std::map<int, double>);
 template Field field_by_entity(const Mesh<3>&, std::map<int, double>);
 template Field field_by_entity(const SurfaceMesh&, std::map<int, double>);
 
-CaseFields make_fields(const Parameters& parameters, const MeshOrSurface& mesh) {
-  return std::visit([&](const auto& typed) { return fields_of(parameters, typed); }, mesh);
+CaseFields make_fields(const Parameters& parameters, const MeshOrSurface& mesh, Remarks& remarks) {
+  CaseFields all =
+      std::visit([&](const auto& typed) { return data_fields(parameters, typed); }, mesh);
+  for (const auto& constant : parameters.constants())
+    if (all.fields.contains(constant.first))
+      remarks.warnings.push_back(
+          message(parameters.name_of("Constants"), ": ", in_quotes(constant.first),
+                  " is both a constant and an array of Data/Files; formulas get the constant"));
+  Fields fields =
+      std::visit([&](const auto& typed) { return region_fields(parameters, typed); }, mesh);
+  fields.merge(all.fields);
+  return {std::move(fields), std::move(all.data_spans)};
 }
 
 void check_data_spans(const Parameters& parameters, const std::vector<DataSpan>& spans,

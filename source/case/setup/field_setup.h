@@ -4,6 +4,7 @@
 #include <isofront/io/read_mesh.h>
 
 #include "io/data/data_series.h"
+#include "io/meshes/mesh_file.h"
 
 namespace isofront {
 
@@ -17,7 +18,7 @@ struct CaseFields {
 };
 
 /// Every InputError names a parameter.
-CaseFields make_fields(const Parameters& parameters, const MeshOrSurface& mesh);
+CaseFields make_fields(const Parameters& parameters, const MeshOrSurface& mesh, Remarks& remarks);
 
 /// Throws InputError unless the data cover a run from 0 to `end`.
 void check_data_spans(const Parameters& parameters, const std::vector<DataSpan>& spans, double end);

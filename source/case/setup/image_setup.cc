@@ -68,9 +68,8 @@ std::vector<PlacedImage> read_images(const Parameters& parameters) {
     const std::string path = sections.path(k, "Files");
     const std::string& name = sections.names()[k];
     std::vector<std::filesystem::path> files;
-    for (const std::string& given : split(parameters.text(path), ';'))
-      if (!given.empty())
-        std::ranges::copy(expand_image_folder(given), std::back_inserter(files));
+    for (const std::filesystem::path& given : paths_in(parameters.text(path)))
+      std::ranges::copy(expand_image_folder(given), std::back_inserter(files));
     try {
       images.push_back({name, read_image(files), {}, Point<3>(1, 1, 1)});
     } catch (const InputError& error) {

@@ -74,11 +74,10 @@ InitialFront::InitialFront(Parameters& parameters, const MeshOrSurface& mesh)
 template <int dim>
 Fields InitialFront::read_shapes(const Mesh<dim>* mesh) {
   std::vector<Shape<dim>> shapes;
-  for (const std::string& file : split(parameters_.text(surface_path), ';'))
-    if (!file.empty())
-      for (const std::string& defect :
-           shapes.emplace_back(shape_in_file<dim>(parameters_, file)).defects)
-        warnings_.push_back(message(file, ": ", defect));
+  for (const std::string file : paths_in(parameters_.text(surface_path)))
+    for (const std::string& defect :
+         shapes.emplace_back(shape_in_file<dim>(parameters_, file)).defects)
+      warnings_.push_back(message(file, ": ", defect));
   if (parameters_.has(region_path))
     shapes.push_back(shape_of_region(parameters_, mesh));
   is_distance_ = shapes.size() == 1 && shapes[0].is_distance &&

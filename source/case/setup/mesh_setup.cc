@@ -3,7 +3,6 @@
 #include <isofront/models/model.h>
 
 #include "base/describe.h"
-#include "io/meshes/raw_mesh.h"
 #include "io/text.h"
 #include "mesh/subdivide.h"
 
@@ -43,24 +42,23 @@ MeshOrSurface make_box(const Parameters& parameters, double cell_size) {
   return make_box<3>(parameters, corners, cell_size);
 }
 
-MeshOrSurface make_root(const Parameters& parameters, double cell_size,
-                        std::vector<std::string>& remarks) {
+MeshOrSurface make_root(const Parameters& parameters, double cell_size, Remarks& remarks) {
   constexpr std::size_t most_refinements = 20;
   const auto refinements =
       static_cast<int>(parameters.whole_number("Mesh/Refinements", 0, most_refinements));
   const bool is_box = parameters.has("Mesh/Box");
   MeshOrSurface mesh = is_box ? make_box(parameters, cell_size) : MeshOrSurface(SurfaceMesh());
-  Notes notes;
   try {
     if (!is_box)
-      mesh = read_mesh_file(parameters.text("Mesh/File"), cell_size, refinements, notes);
+      mesh = read_mesh_file(parameters.text("Mesh/File"),
+                            {cell_size, refinements, parameters.choice<Welding>("Mesh/Weld"),
+                             parameters.flag("Mesh/Curved boundary")},
+                            remarks);
     else if (refinements > 0)
       std::visit([&](auto& typed) { typed = subdivided(typed, refinements); }, mesh);
   } catch (const InputError& error) {
     throw parameters.error(is_box ? "Mesh/Refinements" : "Mesh/File", error.what());
   }
-  for (const std::string& note : notes)
-    remarks.push_back(message(parameters.text("Mesh/File"), ": ", note));
   return mesh;
 }
 
@@ -117,7 +115,8 @@ void set_boundaries(const Parameters& parameters, const SurfaceMesh& /*unused*/)
     throw parameters.error("Mesh/File",
                            "it has no tetrahedra, and its triangles do not lie in a plane z = "
                            "constant. Mesh the volume; only arrival times are found on surfaces.");
-  parameters.refuse_changes("Mesh/Periodic", "this is not available on a surface");
+  for (const char* const path : {"Mesh/Periodic", "Mesh/Curved boundary"})
+    parameters.refuse_changes(path, "this is not available on a surface");
 }
 
 }  // namespace
@@ -127,7 +126,7 @@ void declare_mesh(Parameters& parameters) {
       {.path = "Mesh/File",
        .default_value = "",
        .description =
-           "A Gmsh `.msh`, Medit `.mesh` or legacy `.vtk` file, or a `.geo` script to be meshed; "
+           "A [mesh file](files.md#meshes), or a `.geo` script to be meshed; "
            "for arrival times on a surface also STL, OBJ or PLY. Give either this or `Box`.",
        .is_path = true});
   parameters.declare({"Mesh/Box", "", "The corners of a built-in box, such as `0, 0 : 1, 1`."});
@@ -138,6 +137,16 @@ void declare_mesh(Parameters& parameters) {
                       "The directions in which the mesh repeats, such as `x, y`. The sides of a "
                       "Gmsh mesh must match."});
   parameters.declare({"Mesh/Refinements", "0", "How often all edges are halved at the start."});
+  parameters.declare({"Mesh/Curved boundary",
+                      "false",
+                      "Whether new vertices lie on the [curved boundary](curved-boundaries.md), "
+                      "and on the curved borders between regions.",
+                      {"true", "false"}});
+  parameters.declare({"Mesh/Weld",
+                      "automatic",
+                      "Whether vertices of the file that coincide become one. The first joins "
+                      "separate pieces and keeps slits, and warns of both.",
+                      {"automatic", "true", "false"}});
 }
 
 void declare_boundary(Parameters& parameters) {
@@ -154,7 +163,7 @@ void declare_boundary(Parameters& parameters) {
   parameters.declare({"Boundary/Outflow", "", "The same for the other condition."});
 }
 
-MeshOrSurface make_mesh(const Parameters& parameters, std::vector<std::string>& remarks) {
+MeshOrSurface make_mesh(const Parameters& parameters, Remarks& remarks) {
   if (parameters.has("Mesh/File") == parameters.has("Mesh/Box"))
     throw parameters.error("Mesh/File", "give either Mesh/File or Mesh/Box");
   const double cell_size = parameters.has("Mesh/Cell size")

@@ -1,7 +1,8 @@
 #pragma once
 
 #include <isofront/io/parameters.h>
-#include <isofront/io/read_mesh.h>
+
+#include "io/meshes/mesh_file.h"
 
 namespace isofront {
 
@@ -10,6 +11,6 @@ void declare_boundary(Parameters& parameters);
 
 /// The root mesh, with its periodic sides and mirrors. It adds to the `remarks` how a file was
 /// understood. Every InputError names a parameter.
-MeshOrSurface make_mesh(const Parameters& parameters, std::vector<std::string>& remarks);
+MeshOrSurface make_mesh(const Parameters& parameters, Remarks& remarks);
 
 }  // namespace isofront

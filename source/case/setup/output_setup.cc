@@ -16,7 +16,8 @@ void declare_output(Parameters& parameters) {
                       "front are isochrones."});
   parameters.declare({"Output/Fitted mesh",
                       "false",
-                      "Whether the last mesh is also written as `fitted.msh`, cut along the front.",
+                      "Whether the last mesh is also written as `fitted.msh` and `fitted.vtu`, "
+                      "[cut along the front](export.md) or between the phases.",
                       {"true", "false"}});
   parameters.declare({"Output/STL",
                       "false",

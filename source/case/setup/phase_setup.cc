@@ -167,9 +167,8 @@ void declare_phases(Parameters& parameters) {
 template <int dim>
 PhaseSetup<dim> make_phases(const Parameters& parameters, const Mesh<dim>& mesh) {
   const std::string cause = "this is for one front, and not for 'Problem = many phases'";
-  for (const char* const part :
-       {"Level set/Initial function", "Motion/", "Surface quantity/", "Exact solution/",
-        "Adaptivity/Tolerance", "Output/Fitted mesh", "Output/STL"})
+  for (const char* const part : {"Level set/Initial function", "Motion/", "Surface quantity/",
+                                 "Exact solution/", "Adaptivity/Tolerance", "Output/STL"})
     parameters.refuse_changes(part, cause);
   parameters.refuse_unread(cause);
 

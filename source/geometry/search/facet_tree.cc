@@ -112,6 +112,24 @@ Index FacetTree<dim>::nearest(const Point<dim>& x, double reach) const {
 }
 
 template <int dim>
+std::vector<Index> FacetTree<dim>::near_box(const std::array<Point<dim>, 2>& box,
+                                            double reach) const {
+  std::vector<Index> found;
+  for (std::vector<Index> pending = {0}; !pending.empty();) {
+    const Node& own = nodes_[pending.back()];
+    pending.pop_back();
+    bool is_near = true;
+    for (int d = 0; d < dim; ++d)
+      is_near &= own.low[d] <= box[1][d] + reach && own.high[d] >= box[0][d] - reach;
+    if (is_near && own.children == no_index)
+      found.insert(found.end(), order_.begin() + own.begin, order_.begin() + own.end);
+    else if (is_near)
+      pending.insert(pending.end(), {own.children, own.children + 1});
+  }
+  return found;
+}
+
+template <int dim>
 double FacetTree<dim>::angle(Index node, const Point<dim>& x) const {
   constexpr double far = 2.5;  // In radii.
   const Node& own = nodes_[node];

@@ -13,6 +13,11 @@ class FacetTree {
  public:
   explicit FacetTree(std::vector<FacetCorners<dim>> facets);
 
+  const std::vector<FacetCorners<dim>>& facets() const { return facets_; }
+
+  /// At least those facets that come within `reach` of a box.
+  std::vector<Index> near_box(const std::array<Point<dim>, 2>& box, double reach) const;
+
   double distance(const Point<dim>& x) const;
 
   /// The number of the nearest facet; no_index if none is nearer than `reach`.

@@ -4,7 +4,8 @@
 #include "base/describe.h"
 #include "base/disjoint_sets.h"
 #include "geometry/search/facet_tree.h"
-#include "geometry/search/mesh_locator.h"
+#include "geometry/search/region_locator.h"
+#include "geometry/shapes/outer_facets.h"
 #include "geometry/shapes/outline_repair.h"
 
 #include <map>
@@ -16,15 +17,16 @@ namespace {
 template <int dim>
 struct Body {
   std::vector<FacetCorners<dim>> facets;
-  double volume = 0;  ///< As the file had it: negative if it was inside out.
+  double volume = 0;         ///< As the file had it: negative if it was inside out.
+  bool is_two_sided = true;  ///< It then had no such sign.
 
   void turn() {
     for (FacetCorners<dim>& facet : facets)
       std::swap(facet[0], facet[1]);
   }
 
-  /// The least and the greatest winding number just outside some of its facets.
-  std::pair<double, double> windings(const FacetTree<dim>& tree) const {
+  /// The least winding number just outside some of its facets.
+  double least_winding(const FacetTree<dim>& tree) const {
     constexpr std::size_t n_samples = 500;
     std::vector<double> found;
     for (std::size_t f = 0; f < facets.size(); f += facets.size() / n_samples + 1) {
@@ -34,14 +36,14 @@ struct Body {
         found.push_back(
             tree.winding_number(centre + 1e-5 * centre.distance(facets[f][0]) * unit(area)));
     }
-    return found.empty() ? std::pair(0.0, 0.0)
-                         : std::pair(std::ranges::min(found), std::ranges::max(found));
+    return found.empty() ? 0 : std::ranges::min(found);
   }
 };
 
 /// Each faces outward.
 template <int dim>
-std::vector<Body<dim>> bodies_of(const Outline<dim>& outline) {
+std::vector<Body<dim>> bodies_of(const Outline<dim>& outline,
+                                 const std::vector<bool>& is_two_sided) {
   DisjointSets sets(outline.points.size());
   for (const auto& facet : outline.facets)
     for (const Index corner : facet)
@@ -50,6 +52,8 @@ std::vector<Body<dim>> bodies_of(const Outline<dim>& outline) {
   for (const auto& facet : outline.facets)
     std::ranges::transform(facet, by_root[sets.find(facet[0])].facets.emplace_back().begin(),
                            [&](Index corner) { return outline.points[corner]; });
+  for (Index point = 0; point < outline.points.size(); ++point)
+    by_root[sets.find(point)].is_two_sided &= is_two_sided[point];
 
   std::vector<Body<dim>> bodies;
   for (auto& [root, body] : by_root) {
@@ -76,13 +80,15 @@ std::shared_ptr<const FacetTree<dim>> tree_of(const std::vector<Body<dim>>& bodi
 /// Turns the cavities inward, and returns how many other bodies were inside out.
 template <int dim>
 int find_cavities(std::vector<Body<dim>>& bodies) {
-  const double outer = std::ranges::max_element(bodies, {}, [](const Body<dim>& body) {
-                         return std::abs(body.volume);
-                       })->volume;
+  const Body<dim>& largest = *std::ranges::max_element(
+      bodies, {}, [](const Body<dim>& body) { return std::abs(body.volume); });
+  const double outer = largest.is_two_sided ? 1 : largest.volume;
   const auto tree = bodies.size() > 1 ? tree_of(bodies) : nullptr;
   int inside_out = 0;
   for (Body<dim>& body : bodies) {
-    const long depth = tree ? std::lround(body.windings(*tree).first) : 0;
+    if (body.is_two_sided)
+      continue;
+    const long depth = tree ? std::lround(body.least_winding(*tree)) : 0;
     if (dim == 2 ? depth % 2 == 1 : depth > 0 && body.volume * outer < 0)
       body.turn();
     else
@@ -96,21 +102,27 @@ int find_cavities(std::vector<Body<dim>>& bodies) {
 template <int dim>
 Shape<dim> shape_of(Outline<dim> outline) {
   Shape<dim> shape;
-  weld(outline);
-  orient_alike(outline, shape.defects);
-  std::vector<Body<dim>> bodies = bodies_of(outline);
+  const std::vector<bool> is_two_sided = weld(outline);
+  orient_alike(outline, is_two_sided, shape.defects);
+  std::vector<Body<dim>> bodies = bodies_of(outline, is_two_sided);
   // A polygon may run either way.
   if (const int inside_out = find_cavities(bodies); inside_out > 0 && dim == 3)
     shape.defects.push_back(
         message(inside_out, " of ", bodies.size(), " bodies were inside out, and were turned"));
 
   const auto tree = tree_of(bodies);
-  shape.is_distance = std::ranges::all_of(
-      bodies, [&](const Body<dim>& body) { return body.windings(*tree).second < 0.75; });
-  if (!shape.is_distance)
-    shape.defects.emplace_back("it cuts through itself; the inside is the union of its parts");
-  shape.function = pointwise([tree](const Point<dim>& x, double) {
-    return (std::abs(tree->winding_number(x)) > 0.5 ? -1 : 1) * tree->distance(x);
+  std::vector<Index> owners;
+  for (Index b = 0; b < bodies.size(); ++b)
+    owners.insert(owners.end(), bodies[b].facets.size(), b);
+  auto [outer, has_hidden_parts] = outer_facets(*tree, owners, rounding_of(outline.points));
+  if (outer.empty())
+    throw InputError("it has no facets that enclose anything");
+  if (has_hidden_parts)
+    shape.defects.emplace_back("its parts overlap or touch; the shape is their union");
+  const auto rim =
+      has_hidden_parts ? std::make_shared<const FacetTree<dim>>(std::move(outer)) : tree;
+  shape.function = pointwise([tree, rim](const Point<dim>& x, double) {
+    return (std::abs(tree->winding_number(x)) > 0.5 ? -1 : 1) * rim->distance(x);
   });
   return shape;
 }
@@ -125,17 +137,16 @@ Shape<dim> shape_of(const Mesh<dim>& mesh, const std::vector<int>& entities) {
     for (int k = 0; k <= dim && is_inside(mesh.entity(c)); ++k)
       if (const Index other = cell_across(mesh, c, k);
           other != no_index && !is_inside(mesh.entity(other)))
-        facets.push_back(face_of(mesh.corners(c), k));
+        std::ranges::copy(pieces_of_face(mesh, {c, k}), std::back_inserter(facets));
   if (facets.empty())
     throw InputError("the region borders on no other");
 
   const auto tree = std::make_shared<const FacetTree<dim>>(std::move(facets));
-  const auto locator = std::make_shared<const MeshLocator<dim>>(mesh);
+  const auto locator = std::make_shared<const RegionLocator<dim>>(mesh);
   return {[=](std::span<const Point<dim>> points, double, std::span<double> values) {
-    const std::vector<Location<dim>> locations = locator->locate_all(points);
+    const std::vector<int> found = locator->entities_at(points);
     for (std::size_t i = 0; i < points.size(); ++i)
-      values[i] = (is_inside(locator->mesh().entity(locations[i].cell)) ? -1 : 1) *
-                  tree->distance(points[i]);
+      values[i] = (is_inside(found[i]) ? -1 : 1) * tree->distance(points[i]);
   }};
 }
 

@@ -8,6 +8,7 @@
 #include "geometry/search/mesh_locator.h"
 #include "geometry/search/surface_locator.h"
 #include "io/text.h"
+#include "mesh/described_points.h"
 #include "mesh/simplex.h"
 
 namespace isofront {
@@ -30,69 +31,38 @@ const std::vector<Cell<dim>>& cells_of(const VertexData& data) {
 }
 
 Field field_on_triangles(const VertexData& data, const VertexData::Array& array,
-                         std::size_t component) {
-  std::vector<Index> numbers(data.points.size(), no_index);
-  std::vector<Point<3>> points;
+                         std::size_t component, bool is_on_cells) {
   std::vector<double> values;
-  std::vector<Cell<2>> triangles = data.triangles;
-  for (Cell<2>& triangle : triangles)
-    for (Index& point : triangle) {
-      if (point >= numbers.size() || !std::isfinite(data.points[point].norm_square()))
-        throw InputError("a cell uses a point that is missing or not finite");
-      if (numbers[point] == no_index) {
-        numbers[point] = static_cast<Index>(points.size());
-        points.push_back(data.points[point]);
-        if (!std::isfinite(
-                values.emplace_back(array.values[point * array.n_components + component])))
-          throw InputError(in_quotes(array.name) + " has no finite value at " +
-                           describe(points.back()));
-      }
-      point = numbers[point];
-    }
-  const auto locator =
-      std::make_shared<const SurfaceLocator>(std::move(points), std::move(triangles));
-  return {pointwise(
-      [locator, values](const Point<3>& point, double) { return locator->value(values, point); })};
+  for (std::size_t i = component; i < array.values.size(); i += array.n_components)
+    values.push_back(array.values[i]);
+  for (Index t = 0; t < data.triangles.size(); ++t)
+    for (const Index point : data.triangles[t])
+      if (!std::isfinite(values[is_on_cells ? t : point]))
+        throw InputError(in_quotes(array.name) + " has no finite value at " +
+                         describe(data.points[point]));
+  const auto locator = std::make_shared<const SurfaceLocator>(data.points, data.triangles);
+  return {.function = pointwise([=](const Point<3>& point, double) {
+            return is_on_cells ? values[locator->locate(point).facet]
+                               : locator->value(values, point);
+          }),
+          .has_jumps = is_on_cells};
 }
 
 }  // namespace
 
-/// The mesh of a file, in which points in one place have become one vertex.
 template <int dim>
 struct DataSeries<dim>::Grid {
-  using Place = std::array<double, dim>;
-
-  template <typename AnyPoint>
-  static Place place_of(const AnyPoint& point) {
-    Place place;
-    for (int d = 0; d < dim; ++d)
-      place[d] = point[d];
-    return place;
+  static MeshDescription<dim> description_of(const VertexData& data) {
+    return {in_dimension<dim>(data.points), cells_of<dim>(data)};
   }
 
-  static Mesh<dim> welded(const VertexData& data, std::map<Place, Index>& first_at) {
-    MeshDescription<dim> description{std::vector<Point<dim>>(data.points.size()),
-                                     cells_of<dim>(data)};
-    for (Cell<dim>& cell : description.cells)
-      for (Index& point : cell) {
-        if (point >= data.points.size() || !std::isfinite(data.points[point].norm_square()))
-          throw InputError("a cell uses a point that is missing or not finite");
-        point = first_at.try_emplace(place_of(data.points[point]), point).first->second;
-        for (int d = 0; d < dim; ++d)
-          description.points[point][d] = data.points[point][d];
-      }
-    return Mesh<dim>(std::move(description));
-  }
-
-  explicit Grid(const VertexData& data, std::map<Place, Index> first_at = {})
+  Grid(const VertexData& data, const MeshDescription<dim>& description)
       : file_points(data.points),
-        file_cells(cells_of<dim>(data)),
-        locator(welded(data, first_at)),
+        file_cells(description.cells),
+        locator(Mesh<dim>(description)),
         band(locator.mesh(), {}, Band::unbounded),
-        stencils(derivative_stencils(locator.mesh(), band)) {
-    for (const Point<dim>& point : locator.mesh().points())
-      sources.push_back(first_at.at(place_of(point)));
-  }
+        stencils(derivative_stencils(locator.mesh(), band)),
+        sources(described_points(locator.mesh(), description)) {}
 
   std::vector<Point<3>> file_points;
   std::vector<Cell<dim>> file_cells;
@@ -109,6 +79,10 @@ struct DataSeries<dim>::Snapshot {
               std::span<double> results) const {
     const Mesh<dim>& mesh = grid->locator.mesh();
     for (std::size_t i = 0; i < locations.size(); ++i) {
+      if (is_on_cells) {
+        results[i] += weight * values[mesh.root_cell(locations[i].cell)];
+        continue;
+      }
       double linear = 0;
       double correction = 0;
       double kink = 0;
@@ -123,7 +97,17 @@ struct DataSeries<dim>::Snapshot {
     }
   }
 
+  void fit() {
+    compute_gradients(grid->band, grid->stencils, values, gradients);
+    const FieldView<dim> view{grid->locator.mesh(), grid->band, values, gradients};
+    kinks.resize(values.size());
+    parallel_for(values.size(), [&](Index vertex) {
+      kinks[vertex] = static_cast<float>(view.kink_weight_at(vertex));
+    });
+  }
+
   std::shared_ptr<const Grid> grid;
+  bool is_on_cells = false;
   std::vector<double> values;
   std::vector<Tensor<1, dim>> gradients;
   std::vector<float> kinks;
@@ -135,68 +119,70 @@ void DataSeries<dim>::take_mesh(const VertexData& data) {
     throw InputError(message("its cells are not those of a mesh in ", dim, "D"));
   if (grid_ && grid_->file_points == data.points && grid_->file_cells == cells_of<dim>(data))
     return;
-  grid_ = std::make_shared<const Grid>(data);
-  check_cover(grid_->locator.mesh().bounds());
-}
-
-template <int dim>
-void DataSeries<dim>::check_cover(const std::array<Point<dim>, 2>& covered) const {
-  const auto& [lower, upper] = covered;
-  for (int d = 0; d < dim; ++d)
-    if (const double slack = 0.02 * (upper[d] - lower[d]);
-        bounds_[0][d] < lower[d] - slack || bounds_[1][d] > upper[d] + slack)
-      throw InputError(message("it reaches from ", describe(lower), " to ", describe(upper),
-                               ", but the mesh from ", describe(bounds_[0]), " to ",
-                               describe(bounds_[1])));
+  grid_ = std::make_shared<const Grid>(data, Grid::description_of(data));
+  cover_.check(grid_->locator);
 }
 
 template <int dim>
 void DataSeries<dim>::add(const VertexData& data) {
-  const bool is_surface = is_for_surface_ && data.tetrahedra.empty() && !data.triangles.empty();
-  if (!is_surface)
+  if (dim == 2 && !data.tetrahedra.empty())
+    if (const std::optional<VertexData> plane = floor_of_layer(data))
+      return add(*plane);
+  if (!is_for_surface_ || !data.tetrahedra.empty() || data.triangles.empty())
     take_mesh(data);
   else if constexpr (dim == 3)
-    check_cover(bounds_of(data.points));
-  for (const VertexData::Array& array : data.arrays) {
-    if (array.values.size() != array.n_components * data.points.size())
-      throw InputError("the array " + in_quotes(array.name) + " does not cover all points");
-    const std::string name = field_name(array.name);
-    const bool is_vector = array.n_components >= dim && array.n_components <= 3;
-    for (std::size_t c = 0; c < (is_vector ? dim : array.n_components); ++c) {
-      const std::string full_name =
-          array.n_components == 1
-              ? name
-              : (is_vector ? message(name, '_', "xyz"[c]) : message(name, '_', c));
-      snapshots_.try_emplace(full_name);
-      if (!wanted_(name))
-        continue;
-      if (!is_surface)
-        add_component(full_name, array, c);
-      else if (!on_triangles_.emplace(full_name, field_on_triangles(data, array, c)).second)
-        throw InputError(full_name + " is given twice");
-    }
+    cover_.check(data.points, data.triangles);
+  for (const VertexData::Array& array : data.arrays)
+    add_array(data, array, false);
+  for (const VertexData::Array& array : data.labels)
+    add_array(data, array, true);
+}
+
+template <int dim>
+void DataSeries<dim>::add_array(const VertexData& data, const VertexData::Array& array,
+                                bool is_on_cells) {
+  const std::string name = field_name(array.name);
+  const bool is_vector = array.n_components >= dim && array.n_components <= 3;
+  for (std::size_t c = 0; c < array.n_components; ++c) {
+    const std::string full_name =
+        array.n_components == 1
+            ? name
+            : (is_vector ? message(name, '_', "xyz"[c]) : message(name, '_', c));
+    snapshots_.try_emplace(full_name);
+    const bool is_across_plane = is_vector && c >= dim;
+    if (is_across_plane)
+      across_plane_.insert(full_name);
+    if (!wanted_(is_across_plane ? full_name : name))
+      continue;
+    if (!is_for_surface_ || !data.tetrahedra.empty())
+      add_component(full_name, array, c, is_on_cells);
+    else if (!on_triangles_.emplace(full_name, field_on_triangles(data, array, c, is_on_cells))
+                  .second)
+      throw InputError(full_name + " is given twice");
   }
 }
 
 template <int dim>
 void DataSeries<dim>::add_component(const std::string& name, const VertexData::Array& array,
-                                    std::size_t component) {
+                                    std::size_t component, bool is_on_cells) {
   const Mesh<dim>& mesh = grid_->locator.mesh();
   const double time = array.time.value_or(0);
   if (!std::isfinite(time))
     throw InputError("its time is not finite");
   auto snapshot = std::make_shared<Snapshot>();
   snapshot->grid = grid_;
-  for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex)
-    if (!std::isfinite(snapshot->values.emplace_back(
-            array.values[grid_->sources[vertex] * array.n_components + component])))
-      throw InputError(name + " has no finite value at " + describe(mesh.point(vertex)));
-  compute_gradients(grid_->band, grid_->stencils, snapshot->values, snapshot->gradients);
-  const FieldView<dim> view{mesh, grid_->band, snapshot->values, snapshot->gradients};
-  snapshot->kinks.resize(mesh.n_vertices());
-  parallel_for(mesh.n_vertices(), [&](Index vertex) {
-    snapshot->kinks[vertex] = static_cast<float>(view.kink_weight_at(vertex));
-  });
+  snapshot->is_on_cells = is_on_cells;
+  snapshot->values.resize(is_on_cells ? mesh.n_cells() : mesh.n_vertices());
+  for (Index k = 0; k < snapshot->values.size(); ++k) {
+    const Index source = is_on_cells ? mesh.root_cell(k) : grid_->sources[k];
+    const double value = array.values[source * array.n_components + component];
+    if (!std::isfinite(value))
+      throw InputError(name + " has no finite value at " +
+                       describe(is_on_cells ? centre_of(mesh.corners(k)) : mesh.point(k)));
+    snapshot->values[is_on_cells ? source : k] = value;
+  }
+  if (!is_on_cells)
+    snapshot->fit();
   if (!snapshots_[name].emplace(time, std::move(snapshot)).second)
     throw InputError(message(name, " is given twice for t = ", time,
                              "; Data/Times can give each file its own time"));
@@ -223,7 +209,10 @@ Fields DataSeries<dim>::fields() const {
             values);
       }
     };
-    result.emplace(name, Field{.function = function, .depends_on_time = series.size() > 1});
+    result.emplace(name, Field{.function = function,
+                               .depends_on_time = series.size() > 1,
+                               .has_jumps = !series.empty() && series.begin()->second->is_on_cells,
+                               .is_across_plane = across_plane_.contains(name)});
   }
   return result;
 }

@@ -2,7 +2,10 @@
 
 #include <isofront/base/formula.h>
 
+#include "io/data/cover.h"
 #include "io/data/vertex_data.h"
+
+#include <set>
 
 namespace isofront {
 
@@ -21,11 +24,15 @@ void check_spans(const std::vector<DataSpan>& spans, double end);
 template <int dim>
 class DataSeries {
  public:
-  /// The data must cover `bounds`. Arrays whose names are not `wanted` are not kept; their fields
-  /// have only a name. For a surface, the data may also lie on triangles, and are then linear.
-  DataSeries(const std::array<Point<dim>, 2>& bounds,
-             std::function<bool(const std::string&)> wanted, bool is_for_surface = false)
-      : bounds_(bounds), wanted_(std::move(wanted)), is_for_surface_(is_for_surface) {}
+  using Filter = std::function<bool(const std::string&)>;
+
+  /// The data must cover the mesh. Arrays whose names are not `wanted` are not kept; their fields
+  /// have only a name.
+  DataSeries(const Mesh<dim>& mesh, Filter wanted) : cover_(mesh), wanted_(std::move(wanted)) {}
+
+  /// For a surface, the data may also lie on triangles, and are then linear.
+  DataSeries(const SurfaceMesh& surface, Filter wanted) requires(dim == 3)
+      : cover_(surface), wanted_(std::move(wanted)), is_for_surface_(true) {}
 
   void add(const VertexData& data);
 
@@ -38,16 +45,19 @@ class DataSeries {
   struct Snapshot;
 
   void take_mesh(const VertexData& data);
-  void check_cover(const std::array<Point<dim>, 2>& covered) const;
-  void add_component(const std::string& name, const VertexData::Array& array,
-                     std::size_t component);
+  void add_array(const VertexData& data, const VertexData::Array& array, bool is_on_cells);
+  void add_component(const std::string& name, const VertexData::Array& array, std::size_t component,
+                     bool is_on_cells);
 
-  std::array<Point<dim>, 2> bounds_;
-  std::function<bool(const std::string&)> wanted_;
-  bool is_for_surface_;
+  Cover<dim> cover_;
+  Filter wanted_;
+  bool is_for_surface_ = false;
+  std::set<std::string> across_plane_;
   Fields on_triangles_;
   std::shared_ptr<const Grid> grid_;  // That of the last data.
   std::map<std::string, std::map<double, std::shared_ptr<const Snapshot>>> snapshots_;
 };
+
+DataSeries(const SurfaceMesh&, std::function<bool(const std::string&)>)->DataSeries<3>;
 
 }  // namespace isofront

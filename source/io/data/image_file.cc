@@ -2,10 +2,10 @@
 
 #include "base/describe.h"
 #include "io/atomic_file.h"
+#include "io/data/pixels.h"
 #include "io/text.h"
 
 #include <png.h>
-#include <turbojpeg.h>
 
 #include <cstring>
 #include <iomanip>
@@ -14,33 +14,6 @@ namespace isofront {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// As files have them: from the top row down, and channel after channel, with any alpha last.
-struct Pixels {
-  Pixels(std::size_t columns, std::size_t rows, std::size_t n_channels, unsigned int white)
-      : width(columns), height(rows), channels(n_channels), most(white) {
-    if (width == 0 || height == 0 || width > most_pixels / height)
-      throw InputError(message("it has ", width, " x ", height, " pixels; there may be from 1 to ",
-                               most_pixels));
-  }
-
-  std::size_t row_bytes() const { return width * channels * (most > 255 ? 2 : 1); }
-
-  /// Two bytes start with the higher.
-  float sample(std::size_t index) const {
-    const unsigned int value =
-        most > 255 ? 256U * bytes[2 * index] + bytes[2 * index + 1] : bytes[index];
-    if (value > most)
-      throw InputError("it is damaged: a value lies above the stated largest one");
-    return static_cast<float>(value) / static_cast<float>(most);
-  }
-
-  std::size_t width;
-  std::size_t height;
-  std::size_t channels;
-  unsigned int most;
-  std::vector<unsigned char> bytes;
-};
 
 template <typename Error>
 [[noreturn]] void throw_png_error(png_structp /*png*/, png_const_charp cause) {
@@ -73,27 +46,6 @@ Pixels decode_png(std::string_view rest) {
     rows.push_back(&pixels.bytes[row * pixels.row_bytes()]);
   png_read_image(png, rows.data());
   png_read_end(png, nullptr);
-  return pixels;
-}
-
-Pixels decode_jpeg(std::string_view data) {
-  const std::unique_ptr<void, int (*)(tjhandle)> decoder(tjInitDecompress(), tjDestroy);
-  const auto check = [&](int status) {
-    if (status != 0)
-      throw InputError(
-          message("the JPEG data is damaged or of a rare kind: ", tjGetErrorStr2(decoder.get())));
-  };
-  const auto* const start = reinterpret_cast<const unsigned char*>(data.data());
-  int width = 0;
-  int height = 0;
-  int sampling = 0;
-  int space = 0;
-  check(tjDecompressHeader3(decoder.get(), start, data.size(), &width, &height, &sampling, &space));
-  Pixels pixels(width, height, space == TJCS_GRAY ? 1 : 3, 255);
-  pixels.bytes.resize(pixels.row_bytes() * pixels.height);
-  check(tjDecompress2(decoder.get(), start, data.size(), pixels.bytes.data(), width, 0, height,
-                      space == TJCS_GRAY ? TJPF_GRAY : TJPF_RGB,
-                      TJFLAG_STOPONWARNING | TJFLAG_LIMITSCANS));
   return pixels;
 }
 

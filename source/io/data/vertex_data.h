@@ -1,28 +1,22 @@
 #pragma once
 
-#include "io/meshes/raw_mesh.h"
+#include <isofront/mesh/mesh.h>
 
-#include <optional>
+#include "io/reading/reading_program.h"
 
+// All errors are InputErrors. A `reader` that the caller keeps is started only once.
 namespace isofront {
 
-/// Arrays at the points of a mesh, as one file has them.
+/// Arrays at the points of a mesh of simplices.
 struct VertexData {
-  struct Array {
-    std::string name;
-    std::size_t n_components = 1;
-    std::vector<double> values;  ///< Point after point; NaN where the file has none.
-    std::optional<double> time{};
-  };
+  using Array = FileGrid::Array;
 
-  VertexData() = default;
-  explicit VertexData(RawMesh mesh);
-
-  std::vector<Point<3>> points;  ///< Several may lie in one place.
+  std::vector<Point<3>> points;
   std::vector<Cell<1>> lines;
   std::vector<Cell<2>> triangles;  ///< Ignored if there are tetrahedra.
   std::vector<Cell<3>> tetrahedra;
   std::vector<Array> arrays;
+  std::vector<Array> labels;  ///< With a value for each simplex of the highest dimension.
 };
 
 struct DataFile {
@@ -30,23 +24,22 @@ struct DataFile {
   std::optional<double> time;  ///< Overrides that in the file.
 };
 
-/// Calls `take` for a file, or for each that it lists. A Gmsh or Medit file without a mesh of its
-/// own belongs to `mesh_file`. Throws InputError.
+/// Calls `take` for each state in a file, with its pieces joined, its quadratic cells halved, and
+/// the values of its cells brought to the points. A Gmsh or Medit file without a mesh of its own
+/// belongs to `mesh_file`.
 void read_vertex_data(const DataFile& file, const std::filesystem::path& mesh_file,
-                      const std::function<void(const VertexData&)>& take);
+                      const std::function<void(const VertexData&)>& take,
+                      const ReadingProgram& reader = {});
 
-// The readers of the formats.
+/// The data on the lower side of tetrahedra that fill one layer between two planes z = constant.
+/// That is how finite-volume programs store a plane.
+std::optional<VertexData> floor_of_layer(const VertexData& data);
 
-/// The nodes of `mesh_file` in the order of their numbers, and the NodeData of the last file.
-VertexData read_gmsh_data(const std::filesystem::path& mesh_file,
-                          const std::filesystem::path& data_file = {});
+/// The point data of a frame, as it is in a .vtu file or in the pieces of a .pvtu file.
+VertexData read_vtu(const std::filesystem::path& file, const ReadingProgram& reader = {});
 
-void read_medit_solution(const std::filesystem::path& file, VertexData& data);
-
-/// A .vtu file, or the pieces of a .pvtu file.
-VertexData read_vtu(const std::filesystem::path& file);
-
-/// What a .pvd file lists.
-std::vector<DataFile> read_pvd(const std::filesystem::path& file);
+/// The frames that a .pvd file lists.
+std::vector<DataFile> read_pvd(const std::filesystem::path& file,
+                               const ReadingProgram& reader = {});
 
 }  // namespace isofront

@@ -1,11 +1,12 @@
-// The text formats of Medit, as Mmg and FreeFEM write them.
+#include "io/meshes/medit.h"
 
-#include <isofront/base/errors.h>
-
-#include "base/describe.h"
-#include "io/data/vertex_data.h"
+#include "base/message.h"
+#include "io/reading/requests.h"
 #include "io/text.h"
 #include "io/words.h"
+
+#include <cmath>
+#include <map>
 
 namespace isofront {
 namespace {
@@ -41,29 +42,49 @@ const std::map<std::string_view, Section>& cell_sections() {
   return sections;
 }
 
-void read_cells(Words& words, const Section& section, RawMesh& mesh) {
-  std::vector<Index> nodes(section.n_nodes);
-  for (Index number = 1, count = words.count(); number <= count; ++number) {
-    for (Index& node : nodes)
+/// A further node of a quadratic cell belongs to the two corners whose middle is nearest.
+void add_middle(const FileGrid::Element& element, FileGrid::Node node, FileGrid& mesh) {
+  FileGrid::InnerNode middle{{}, {0.5, 0.5, 0}, node};
+  double record = std::numeric_limits<double>::infinity();
+  for (const FileGrid::Node a : element.corners())
+    for (const FileGrid::Node b : element.corners()) {
+      const auto gap = [&](int d) {
+        return mesh.points[a][d] + mesh.points[b][d] - 2 * mesh.points[node][d];
+      };
+      if (const double length = std::hypot(gap(0), gap(1), gap(2)); a != b && length < record) {
+        record = length;
+        middle.corners = {a, b, FileGrid::no_node};
+      }
+    }
+  if (std::isfinite(record))
+    mesh.inner_nodes.push_back(middle);
+}
+
+void read_cells(Words& words, const Section& section, FileGrid& mesh) {
+  std::vector<FileGrid::Node> nodes(section.n_nodes);
+  for (std::size_t number = 1, count = words.count(); number <= count; ++number) {
+    for (FileGrid::Node& node : nodes)
       node = words.integer(1) - 1;
     mesh.add(section.shape, nodes, as_entity(words.number()), number);
+    for (const FileGrid::Node node : std::span(nodes).subspan(facts_of(section.shape).n_corners))
+      add_middle(mesh.elements.back(), node, mesh);
   }
 }
 
 }  // namespace
 
-RawMesh read_medit_mesh(const std::filesystem::path& file) {
+FileGrid read_medit_mesh(const std::filesystem::path& file) {
   Words words = words_of(file);
-  RawMesh mesh;
-  Index dimension = 3;
+  FileGrid mesh;
+  std::size_t dimension = 3;
   bool has_cells = false;
   for (std::string_view word; !(word = words.word()).empty() && word != "End";) {
     if (word == "Dimension") {
       dimension = words.integer(2, 3);
     } else if (word == "Vertices") {
-      for (Index count = words.count(); count > 0; --count) {
-        Point<3>& point = mesh.points.emplace_back();
-        for (Index d = 0; d < dimension; ++d)
+      for (std::size_t count = words.count(); count > 0; --count) {
+        FileGrid::Place& point = mesh.points.emplace_back();
+        for (std::size_t d = 0; d < dimension; ++d)
           point[d] = words.number();
         words.number();
       }
@@ -82,7 +103,7 @@ RawMesh read_medit_mesh(const std::filesystem::path& file) {
   return mesh;
 }
 
-void read_medit_solution(const std::filesystem::path& file, VertexData& data) {
+void read_medit_solution(const std::filesystem::path& file, FileGrid& data) {
   Words words = words_of(file);
   std::size_t dimension = 3;
   std::optional<double> time;
@@ -94,17 +115,17 @@ void read_medit_solution(const std::filesystem::path& file, VertexData& data) {
     else if (word.empty())
       return;
 
-  if (const Index count = words.integer(0); count != data.points.size())
+  if (const std::size_t count = words.integer(0); count != data.points.size())
     throw InputError(
         message("it has values at ", count, " vertices, but its mesh has ", data.points.size()));
   const std::array sizes = {std::size_t{1}, dimension, dimension * (dimension + 1) / 2,
                             dimension * dimension};
-  const Index n_arrays = words.integer(1, 1000);
-  for (Index a = 1; a <= n_arrays; ++a)
-    data.arrays.push_back(
+  const std::size_t n_arrays = words.integer(1, 1000);
+  for (std::size_t a = 1; a <= n_arrays; ++a)
+    data.point_arrays.push_back(
         {n_arrays == 1 ? "sol" : message("sol", a), sizes[words.integer(1, 4) - 1], {}, time});
   for (std::size_t point = 0; point < data.points.size(); ++point)
-    for (VertexData::Array& array : data.arrays)
+    for (FileGrid::Array& array : data.point_arrays)
       for (std::size_t c = 0; c < array.n_components; ++c)
         array.values.push_back(words.number());
 }

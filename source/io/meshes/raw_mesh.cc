@@ -1,36 +1,12 @@
 #include "io/meshes/raw_mesh.h"
 
-#include "base/describe.h"
-#include "mesh/cell_error.h"
-#include "mesh/group_archive.h"
+#include "mesh/simplex.h"
 
 #include <algorithm>
 #include <set>
 
 namespace isofront {
 namespace {
-
-struct ShapeFacts {
-  int dimension;
-  int n_corners;
-  const char* plural;
-  std::vector<std::vector<int>> faces{};
-};
-
-const ShapeFacts& facts_of(CellShape shape) {
-  static const std::array<ShapeFacts, 7> facts = {
-      {{1, 2, "lines"},
-       {2, 3, "triangles"},
-       {2, 4, "quadrilaterals"},
-       {3, 4, "tetrahedra"},
-       {3, 5, "pyramids", {{0, 1, 2, 3}, {0, 1, 4}, {1, 2, 4}, {2, 3, 4}, {3, 0, 4}}},
-       {3, 6, "prisms", {{0, 1, 2}, {3, 4, 5}, {0, 1, 4, 3}, {1, 2, 5, 4}, {2, 0, 3, 5}}},
-       {3,
-        8,
-        "hexahedra",
-        {{0, 1, 2, 3}, {4, 5, 6, 7}, {0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}, {3, 0, 4, 7}}}}};
-  return facts[static_cast<int>(shape)];
-}
 
 /// The triangles from the lowest vertex of a face, on which both of its cells agree.
 std::vector<Cell<2>> fan(std::vector<Index> face) {
@@ -81,13 +57,17 @@ void append_parts(RawMesh::Simplices<dim>& list, const Parts& parts, int entity,
 /// Gmsh's format 2.2 lists an element once for each group that it is in. Each set of entities that
 /// share one becomes an entity of its own, in all of their groups.
 template <int dim>
-void merge_repeated(RawMesh::Simplices<dim>& list, std::vector<PhysicalGroup>& groups) {
+void merge_repeated_in(RawMesh::Simplices<dim>& list, std::vector<PhysicalGroup>& groups) {
   std::vector<std::pair<Cell<dim>, std::size_t>> order(list.cells.size());
   for (std::size_t c = 0; c < order.size(); ++c)
     order[c] = {sorted(list.cells[c]), c};
   std::sort(order.begin(), order.end());
   std::vector<bool> is_repeated(order.size());
   std::map<std::pair<int, int>, int> joint_entities;
+  std::map<int, std::set<PhysicalGroup*>> groups_of;
+  for (PhysicalGroup& group : groups)
+    for (const int entity : group.dimension == dim ? group.entities : std::vector<int>())
+      groups_of[entity].insert(&group);
   int next_entity = list.entities.empty() ? 0 : std::ranges::max(list.entities);
   for (std::size_t i = 1, first = 0; i < order.size(); ++i) {
     if (order[i].first != order[first].first) {
@@ -103,10 +83,10 @@ void merge_repeated(RawMesh::Simplices<dim>& list, std::vector<PhysicalGroup>& g
         joint_entities.emplace(std::pair(both[0], both[1]), next_entity + 1);
     entity = joint->second;
     next_entity += static_cast<int>(is_new);
-    for (PhysicalGroup& group : groups)
-      if (is_new && group.dimension == dim &&
-          std::ranges::find_first_of(group.entities, both) != group.entities.end())
-        group.entities.push_back(entity);
+    for (std::size_t k = 0; k < both.size() && is_new; ++k)
+      for (PhysicalGroup* const group : groups_of[both[k]])
+        if (groups_of[entity].insert(group).second)
+          group->entities.push_back(entity);
   }
   const RawMesh::Simplices<dim> all = std::exchange(list, {});
   for (std::size_t c = 0; c < order.size(); ++c)
@@ -114,49 +94,47 @@ void merge_repeated(RawMesh::Simplices<dim>& list, std::vector<PhysicalGroup>& g
       append<dim>(list, all.cells[c], all.entities[c], all.numbers[c]);
 }
 
-bool is_plane(const RawMesh& raw) {
-  for (const Cell<2>& cell : raw.triangles.cells)
-    for (const Index vertex : cell)
-      if (const Tensor<1, 3> edge = raw.points[vertex] - raw.points[cell[0]];
-          std::abs(edge[2]) > 1e-6 * edge.norm())
-        return false;
-  return true;
-}
-
-SurfaceMesh surface_of(RawMesh& raw) {
-  SurfaceMesh result{{}, raw.triangles.cells, raw.triangles.entities, {}, raw.groups};
-  std::vector<Index> numbers(raw.points.size(), no_index);
-  for (Cell<2>& cell : result.cells)
-    for (Index& vertex : cell) {
-      if (numbers[vertex] == no_index) {
-        numbers[vertex] = static_cast<Index>(result.points.size());
-        result.points.push_back(raw.points[vertex]);
-      }
-      vertex = numbers[vertex];
-    }
-  for (std::size_t l = 0; l < raw.lines.cells.size(); ++l)
-    if (const auto [a, b] = raw.lines.cells[l]; numbers[a] != no_index && numbers[b] != no_index)
-      result.faces.push_back({{numbers[a], numbers[b]}, raw.lines.entities[l]});
-  return result;
-}
-
+/// The faces of the boundary whose corners are all among the points.
 template <int dim>
-Mesh<dim> mesh_of(RawMesh& raw, RawMesh::Simplices<dim>& cells,
-                  const RawMesh::Simplices<dim - 1>& faces) {
-  MeshDescription<dim> mesh{std::vector<Point<dim>>(raw.points.size()),
-                            std::move(cells.cells),
-                            std::move(cells.entities),
-                            {},
-                            std::move(raw.groups)};
-  for (std::size_t v = 0; v < raw.points.size(); ++v)
-    for (int d = 0; d < dim; ++d)
-      mesh.points[v][d] = raw.points[v][d];
-  for (std::size_t f = 0; f < faces.cells.size(); ++f)
-    mesh.faces.push_back({faces.cells[f], faces.entities[f]});
-  try {
-    return Mesh<dim>(std::move(mesh));
-  } catch (const CellError& error) {
-    throw error.as_element(cells.numbers[error.cell()]);
+std::vector<Cell<dim - 1>> faces_between(const std::vector<Index>& points,
+                                         const std::vector<Cell<dim>>& cells,
+                                         const Adjacency& cells_at) {
+  const std::set<Index> members(points.begin(), points.end());
+  std::map<Cell<dim - 1>, int> uses;
+  for (const Index point : members)
+    for (const Index c : cells_at[point])
+      for (int k = 0; k <= dim; ++k)
+        if (const auto face = sorted(face_of(cells[c], k));
+            face[0] == point &&
+            std::ranges::all_of(face, [&](Index corner) { return members.contains(corner); }))
+          ++uses[face];
+  std::vector<Cell<dim - 1>> faces;
+  for (const auto& [face, count] : uses)
+    if (count == 1)
+      faces.push_back(face);
+  return faces;
+}
+
+/// A set of points yields to a group of faces with its number, unless it has a name.
+template <int dim>
+void add_point_groups(const FileGrid& grid, const RawMesh::Simplices<dim>& cells,
+                      RawMesh::Simplices<dim - 1>& faces, std::vector<PhysicalGroup>& groups) {
+  if (grid.point_groups.empty())
+    return;
+  const Adjacency cells_at = Adjacency::elements_at_vertices(cells.cells, grid.points.size());
+  int entity = faces.entities.empty() ? 0 : std::ranges::max(faces.entities);
+  std::set<int> taken;
+  for (const PhysicalGroup& group : groups)
+    if (group.dimension == dim - 1)
+      taken.insert(group.number);
+  for (const auto& [number, name, points] : grid.point_groups) {
+    if (taken.contains(number) && name.empty())
+      continue;
+    groups.push_back(
+        {dim - 1, taken.contains(number) ? *taken.rbegin() + 1 : number, name, {++entity}});
+    taken.insert(groups.back().number);
+    for (const Cell<dim - 1>& face : faces_between<dim>(points, cells.cells, cells_at))
+      append<dim - 1>(faces, face, entity, 0);
   }
 }
 
@@ -178,90 +156,46 @@ std::array<Cell<2>, 2> RawMesh::halves(std::span<const Index> quadrilateral) con
            {corner(first), corner(first + 2), corner(first + 3)}}};
 }
 
-void RawMesh::add(CellShape shape, std::span<const Index> nodes, int entity, std::size_t number) {
-  const ShapeFacts& facts = facts_of(shape);
-  if (std::ssize(nodes) < facts.n_corners)
-    throw InputError(message("element ", number, " has too few nodes"));
-  const std::span<const Index> v = nodes.first(facts.n_corners);
-  for (const Index vertex : v)
-    if (vertex >= points.size() || !std::isfinite(points[vertex].norm_square()))
-      throw InputError(
-          message("element ", number, " uses a node that does not exist, or is not finite"));
-  has_curved_cells_ |= nodes.size() > v.size();
-  has_shape_[static_cast<int>(shape)] = true;
-  if (shape == CellShape::line)
-    append<1>(lines, {v[0], v[1]}, entity, number);
-  else if (shape == CellShape::triangle)
-    append<2>(triangles, {v[0], v[1], v[2]}, entity, number);
-  else if (shape == CellShape::tetrahedron)
-    append<3>(tetrahedra, {v[0], v[1], v[2], v[3]}, entity, number);
-  else if (shape == CellShape::quadrilateral)
-    quadrilaterals_.push_back({{v[0], v[1], v[2], v[3]}, entity, number});
+RawMesh::RawMesh(const FileGrid& grid) {
+  for (const auto& [x, y, z] : grid.points)
+    points.emplace_back(x, y, z);
+  for (const auto& [dimension, number, name, entities] : grid.groups)
+    groups.push_back({dimension, number, name, entities});
+  for (const auto& [shape, v, entity, number] : grid.elements)
+    if (shape == CellShape::line)
+      append<1>(lines, {v[0], v[1]}, entity, number);
+    else if (shape == CellShape::triangle)
+      append<2>(triangles, {v[0], v[1], v[2]}, entity, number);
+    else if (shape == CellShape::tetrahedron)
+      append<3>(tetrahedra, {v[0], v[1], v[2], v[3]}, entity, number);
+    else if (shape != CellShape::quadrilateral)
+      append_parts<3>(tetrahedra,
+                      cones(facts_of(shape), std::span(v).first(facts_of(shape).n_corners)), entity,
+                      number);
+  for (const auto& [shape, v, entity, number] : grid.elements)
+    if (shape == CellShape::quadrilateral && tetrahedra.cells.empty())
+      append_parts<2>(triangles, halves(std::span(v).first(4)), entity, number);
+    else if (shape == CellShape::quadrilateral)
+      append_parts<2>(triangles, fan({v[0], v[1], v[2], v[3]}), entity, number);
+  if (tetrahedra.cells.empty())
+    add_point_groups(grid, triangles, lines, groups);
   else
-    append_parts<3>(tetrahedra, cones(facts, v), entity, number);
+    add_point_groups(grid, tetrahedra, triangles, groups);
 }
 
-void RawMesh::finish() {
-  for (const auto& [corners, entity, number] : std::exchange(quadrilaterals_, {}))
-    if (tetrahedra.cells.empty())
-      append_parts<2>(triangles, halves(corners), entity, number);
-    else
-      append_parts<2>(triangles, fan({corners.begin(), corners.end()}), entity, number);
-  merge_repeated(lines, groups);
-  merge_repeated(triangles, groups);
-  merge_repeated(tetrahedra, groups);
+void RawMesh::merge_repeated() {
+  merge_repeated_in(lines, groups);
+  merge_repeated_in(triangles, groups);
+  merge_repeated_in(tetrahedra, groups);
 }
 
-void RawMesh::group_by_entity() {
-  std::array<std::set<int>, 3> entities = {
-      {{lines.entities.begin(), lines.entities.end()},
-       {triangles.entities.begin(), triangles.entities.end()},
-       {tetrahedra.entities.begin(), tetrahedra.entities.end()}}};
-  for (const Quadrilateral& quadrilateral : quadrilaterals_)
-    entities[1].insert(quadrilateral.entity);
-  for (int dimension = 1; dimension <= 3; ++dimension)
-    for (const int entity : entities[dimension - 1])
-      if (entity != 0)
-        groups.push_back({dimension, entity, {}, {entity}});
-}
-
-void RawMesh::archive(const Archive& archive) {
-  const auto archive_list = [](const Archive& part, auto& list) {
-    part("cells", list.cells);
-    part("entities", list.entities);
-    part("numbers", list.numbers);
-  };
-  archive("points", points);
-  archive_groups(archive, groups);
-  archive_list(archive.part("lines"), lines);
-  archive_list(archive.part("triangles"), triangles);
-  archive_list(archive.part("tetrahedra"), tetrahedra);
-  archive("quadrilaterals/corners", quadrilaterals_, &Quadrilateral::corners);
-  archive("quadrilaterals/entities", quadrilaterals_, &Quadrilateral::entity);
-  archive("quadrilaterals/numbers", quadrilaterals_, &Quadrilateral::number);
-  archive("shapes", has_shape_);
-  archive("curved", has_curved_cells_);
-}
-
-MeshOrSurface RawMesh::mesh(Notes& notes) && {
-  finish();
-  const int dim = tetrahedra.cells.empty() ? 2 : 3;
-  if (has_curved_cells_)
-    notes.emplace_back("its cells of higher order are used by their corners");
-  for (std::size_t shape = 0; shape < has_shape_.size(); ++shape)
-    if (const ShapeFacts& facts = facts_of(static_cast<CellShape>(shape));
-        has_shape_[shape] && facts.dimension == dim && facts.n_corners > dim + 1)
-      notes.push_back(
-          message("its ", facts.plural, " are split into ", dim == 2 ? "triangles" : "tetrahedra"));
-  if (dim == 3)
-    return mesh_of<3>(*this, tetrahedra, triangles);
-  if (triangles.cells.empty())
-    throw InputError(
-        "it has no cells of two or three dimensions; if it has physical groups, Gmsh saves only "
-        "the cells in them");
-  if (is_plane(*this))
-    return mesh_of<2>(*this, triangles, lines);
-  return surface_of(*this);
+bool RawMesh::is_plane() const {
+  for (const Cell<2>& cell : triangles.cells)
+    for (const Index vertex : cell)
+      if (const Tensor<1, 3> edge = points[vertex] - points[cell[0]];
+          std::abs(edge[2]) > 1e-6 * edge.norm())
+        return false;
+  return true;
 }
 
 }  // namespace isofront

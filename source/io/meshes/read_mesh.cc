@@ -1,132 +1,158 @@
-#include <isofront/base/errors.h>
 #include <isofront/io/read_mesh.h>
 
+#include "base/describe.h"
 #include "geometry/shapes/outline_repair.h"
-#include "io/isolation.h"
-#include "io/meshes/gmsh_model.h"
-#include "io/meshes/gmsh_session.h"
-#include "io/outlines/outline_formats.h"
-#include "io/temporary_folder.h"
+#include "io/meshes/medit.h"
+#include "io/meshes/mesh_file.h"
+#include "io/meshes/raw_mesh.h"
+#include "io/reading/file_format.h"
+#include "io/reading/reading_program.h"
 #include "io/text.h"
+#include "mesh/cell_error.h"
+#include "mesh/curved/shape_points.h"
+#include "mesh/simplex.h"
 #include "mesh/subdivide.h"
 
-#include <gmsh.h>
+#include <set>
 
 namespace isofront {
 namespace {
 
-RawMesh from_gmsh(std::optional<std::uintmax_t> input_bytes, const std::function<RawMesh()>& read) {
-  RawMesh raw;
-  raw.archive(
-      read_isolated("Gmsh", input_bytes, [&](const Archive& result) { read().archive(result); }));
-  return raw;
+SurfaceMesh surface_of(RawMesh& raw) {
+  SurfaceMesh result{{}, raw.triangles.cells, raw.triangles.entities, {}, raw.groups};
+  std::vector<Index> numbers(raw.points.size(), no_index);
+  for (Cell<2>& cell : result.cells)
+    for (Index& vertex : cell) {
+      if (numbers[vertex] == no_index) {
+        numbers[vertex] = static_cast<Index>(result.points.size());
+        result.points.push_back(raw.points[vertex]);
+      }
+      vertex = numbers[vertex];
+    }
+  for (std::size_t l = 0; l < raw.lines.cells.size(); ++l)
+    if (const auto [a, b] = raw.lines.cells[l]; numbers[a] != no_index && numbers[b] != no_index)
+      result.faces.push_back({{numbers[a], numbers[b]}, raw.lines.entities[l]});
+  return result;
 }
 
-RawMesh read_msh(const std::filesystem::path& file) {
-  const TemporaryFolder folder;
-  return from_gmsh(std::filesystem::file_size(file), [&] {
-    const GmshSession session;
-    session.merge_msh(file, folder.path());
-    return GmshModel(false).raw;
-  });
-}
-
-SurfaceMesh read_welded_surface(const std::filesystem::path& file) {
-  Outline<3> outline = read_surface_file(file);
-  weld(outline);
-  return {std::move(outline.points), std::move(outline.facets)};
-}
-
-double longest_line() {
-  const RawMesh raw = GmshModel(false).raw;
-  double longest = 0;
-  for (const auto& [a, b] : raw.lines.cells)
-    longest = std::max(longest, raw.points[a].distance(raw.points[b]));
-  return longest;
-}
-
-/// Judges by the boxes around the entities, of which a shape is taken to fill a quarter.
-void check_size_of_geometry(int dim, double size) {
-  gmsh::vectorpair entities;
-  gmsh::model::getEntities(entities, dim);
-  double vertices = 0;
-  for (const auto& [dimension, entity] : entities) {
-    Point<3> low;
-    Point<3> high;
-    gmsh::model::getBoundingBox(dimension, entity, low[0], low[1], low[2], high[0], high[1],
-                                high[2]);
-    std::array sides = {high[0] - low[0], high[1] - low[1], high[2] - low[2]};
-    std::ranges::sort(sides);
-    vertices += (dim == 3 ? sides[0] / size : 1) * sides[1] / size * sides[2] / size / 4;
+template <int dim>
+Mesh<dim> mesh_of(RawMesh& raw, RawMesh::Simplices<dim>& cells,
+                  const RawMesh::Simplices<dim - 1>& faces) {
+  MeshDescription<dim> mesh{in_dimension<dim>(raw.points),
+                            std::move(cells.cells),
+                            std::move(cells.entities),
+                            {},
+                            std::move(raw.groups)};
+  for (std::size_t f = 0; f < faces.cells.size(); ++f)
+    mesh.faces.push_back({faces.cells[f], faces.entities[f]});
+  try {
+    return Mesh<dim>(std::move(mesh));
+  } catch (const CellError& error) {
+    throw error.as_element(cells.numbers[error.cell()]);
   }
-  check_vertex_count(vertices, dim);
 }
 
-RawMesh mesh_geometry(const std::filesystem::path& file, double cell_size, int refinements) {
-  const GmshSession session;
-  gmsh::open(file.string());
-  session.check_log();
-  if (cell_size > 0)
-    gmsh::option::setNumber("Mesh.MeshSizeMax", cell_size);
-  const int dim = std::max(2, gmsh::model::getDimension());
-  double factor = 1;
-  gmsh::option::getNumber("Mesh.MeshSizeMax", cell_size);
-  gmsh::option::getNumber("Mesh.MeshSizeFactor", factor);
-  check_size_of_geometry(dim, std::ldexp(cell_size * factor, -refinements));
-  gmsh::model::mesh::generate(1);
-  session.check_log();
-  if (const double longest = longest_line(); longest > 0)
-    check_size_of_geometry(dim, std::ldexp(longest, -refinements));
-  gmsh::model::mesh::generate(dim);
-  session.check_log();
-  if (refinements > 0)
-    check_vertex_count(std::ldexp(GmshModel(true).raw.points.size(), dim * refinements), dim);
-  for (; refinements > 0; --refinements)
-    gmsh::model::mesh::refine();
-  return GmshModel(true).raw;
+template <int dim>
+Mesh<dim> curved_by(const FileGrid& grid, const RawMesh& raw, const Mesh<dim>& mesh) {
+  const std::vector<Point<dim>> points = in_dimension<dim>(raw.points);
+  std::vector<ShapePoint<dim>> known;
+  for (const auto& [corners, weights, point] : grid.inner_nodes) {
+    const Index third = corners[2] == FileGrid::no_node ? corners[0] : corners[2];
+    known.push_back(
+        {{points[corners[0]], points[corners[1]], points[third]}, weights, points[point]});
+  }
+  return with_curved_boundary(mesh, known);
 }
 
-MeshOrSurface read_finished_mesh(const std::filesystem::path& file, const std::string& extension,
-                                 Notes& notes) {
-  if (extension.starts_with(".msh"))
-    return read_msh(file).mesh(notes);
-  if (extension == ".mesh")
-    return read_medit_mesh(file).mesh(notes);
-  if (extension == ".vtk")
-    return read_legacy_vtk(file).mesh(notes);
-  if (is_surface_file(file))
-    return read_welded_surface(file);
-  throw InputError("expected a Gmsh .msh or .geo, a Medit .mesh or a legacy .vtk file");
+void note_shapes(const FileGrid& grid, bool is_curved, std::vector<std::string>& notes) {
+  const int dim = grid.dimension();
+  if (grid.has_higher_order && !is_curved)
+    notes.emplace_back(
+        "its cells of higher order are used by their corners; Mesh/Curved boundary would follow "
+        "their faces");
+  std::set<CellShape> shapes;
+  for (const FileGrid::Element& element : grid.elements)
+    shapes.insert(element.shape);
+  for (const CellShape shape : shapes)
+    if (const ShapeFacts& facts = facts_of(shape);
+        facts.dimension == dim && facts.n_corners > dim + 1)
+      notes.push_back(
+          message("its ", facts.plural, " are split into ", dim == 2 ? "triangles" : "tetrahedra"));
+}
+
+/// Takes the cells of the highest dimension.
+MeshOrSurface mesh_of(FileGrid grid, const MeshFileOptions& options, Remarks& remarks) {
+  if (grid.dimension() < 2)
+    throw InputError(
+        "it has no cells of two or three dimensions; if it has physical groups, Gmsh saves only "
+        "the cells in them");
+  remarks.warnings = weld(grid, options.welding);
+  note_shapes(grid, options.is_curved, remarks.notes);
+  RawMesh raw(grid);
+  grid.elements = std::vector<FileGrid::Element>();
+  raw.merge_repeated();
+  const auto shaped = [&](auto mesh) {
+    return options.is_curved ? curved_by(grid, raw, mesh) : std::move(mesh);
+  };
+  if (!raw.tetrahedra.cells.empty())
+    return shaped(mesh_of<3>(raw, raw.tetrahedra, raw.triangles));
+  if (raw.is_plane())
+    return shaped(mesh_of<2>(raw, raw.triangles, raw.lines));
+  return surface_of(raw);
+}
+
+MeshOrSurface read_any_mesh(const std::filesystem::path& file, FileFormat format,
+                            const MeshFileOptions& options, Remarks& remarks) {
+  if (is_surface_format(format)) {
+    Outline<3> outline = read_facets(file);
+    weld(outline);
+    return SurfaceMesh{std::move(outline.points), std::move(outline.facets)};
+  }
+  if (format == FileFormat::medit)
+    return mesh_of(read_medit_mesh(file), options, remarks);
+  ReadRequest request{
+      .wanted = options.is_curved ? ReadRequest::Wanted::curved_mesh : ReadRequest::Wanted::mesh,
+      .state = {{file}, {}},
+      .cell_size = options.cell_size,
+      .refinements = options.refinements,
+      .vertex_limits = {static_cast<double>(vertex_limit<2>()),
+                        static_cast<double>(vertex_limit<3>())}};
+  FileGrid grid = ReadingProgram().ask(request).grid;
+  return mesh_of(std::move(grid), options, remarks);
 }
 
 }  // namespace
 
-MeshOrSurface read_mesh_file(const std::filesystem::path& file, double cell_size, int refinements,
-                             Notes& notes) {
-  check_readable(file);
-  const std::string extension = lower_case(file.extension().string());
-  try {
-    if (std::filesystem::file_size(file) > 1'000'000 * most_mesh_megabytes)
-      throw InputError("a mesh file may have at most " + std::to_string(most_mesh_megabytes) +
-                       " MB");
-    if (extension == ".geo")
-      return from_gmsh({}, [&] { return mesh_geometry(file, cell_size, refinements); }).mesh(notes);
-    MeshOrSurface mesh = read_finished_mesh(file, extension, notes);
-    if (cell_size > 0)
+Outline<3> read_facets(const std::filesystem::path& file) {
+  RawMesh raw(ReadingProgram().ask({.state = {{file}, {}}}).grid);
+  if (raw.triangles.cells.empty())
+    throw InputError("it has no triangles");
+  return {std::move(raw.points), std::move(raw.triangles.cells)};
+}
+
+MeshOrSurface read_mesh_file(const std::filesystem::path& file, const MeshFileOptions& options,
+                             Remarks& remarks) {
+  return naming_errors(file, [&] {
+    const FileFormat format = format_of(file);
+    if (!is_mesh_format(format))
+      throw InputError("expected a .msh or .geo, .mesh, .vtk, .vtu, Exodus, .unv or .bdf file");
+    if (format != FileFormat::script && options.cell_size > 0)
       throw InputError(
           "a finished mesh takes no Cell size; there are Refinements and Finest cell size");
-    if (refinements > 0)
-      std::visit([&](auto& typed) { typed = subdivided(typed, refinements); }, mesh);
+    Remarks own;
+    MeshOrSurface mesh = read_any_mesh(file, format, options, own);
+    if (format != FileFormat::script && options.refinements > 0)
+      std::visit([&](auto& typed) { typed = subdivided(typed, options.refinements); }, mesh);
+    for (const auto list : {&Remarks::notes, &Remarks::warnings})
+      for (const std::string& text : own.*list)
+        (remarks.*list).push_back(file.string() + ": " + text);
     return mesh;
-  } catch (const std::exception& error) {
-    const std::string cause = error.what();
-    throw InputError(cause.starts_with(file.string()) ? cause : file.string() + ": " + cause);
-  }
+  });
 }
 
 MeshOrSurface read_mesh_or_surface(const std::filesystem::path& file, double cell_size) {
-  Notes unused;
-  return read_mesh_file(file, cell_size, 0, unused);
+  Remarks unused;
+  return read_mesh_file(file, {cell_size}, unused);
 }
 
 AnyMesh read_mesh(const std::filesystem::path& file, double cell_size) {

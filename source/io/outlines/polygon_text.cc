@@ -1,167 +1,199 @@
-#include <isofront/base/errors.h>
+#include "io/outlines/polygon_text.h"
 
 #include "base/describe.h"
-#include "io/outlines/outline_formats.h"
+#include "io/outlines/table_line.h"
 #include "io/text.h"
-
-#include <iterator>
 
 namespace isofront {
 namespace {
 
-/// Brackets may enclose a whole point, or a unit in a heading. Around one number they stay, and so
-/// are refused: a spreadsheet may mean a minus by them.
-std::string without_brackets(std::string line) {
-  constexpr const char* digits = "0123456789";
-  const std::size_t first_digit = line.find_first_of(digits);
-  for (std::size_t open = 0; (open = line.find_first_of("([", open)) != std::string::npos;) {
-    const std::size_t close = line.find_first_of(")]", open);
-    if (close != std::string::npos && first_digit == std::string::npos)
-      line.erase(open, close + 1 - open);
-    else if (open < first_digit && close >= line.find_last_of(digits))
-      line[open] = ' ';
-    else if (line[open++] == '(')
-      return line;
+using Row = std::vector<std::string>;
+
+struct TableLine {
+  std::size_t number;
+  std::string text;
+  Row words;
+
+  InputError error() const {
+    return InputError{message("line ", number, ": expected x and y, but found ", in_quotes(text))};
   }
-  std::erase_if(line, [](char c) { return c == ')' || c == '[' || c == ']'; });
-  return trimmed(line);
+};
+
+/// 0 for x and 1 for y, if a heading is one such as "X", "x [mm]", "y_coord" or ParaView's
+/// "Points:0". With it comes how plain it is: the lower, the plainer.
+std::optional<std::pair<int, std::size_t>> axis_in(const std::string& heading) {
+  const std::string name =
+      as_identifier(lower_case(trimmed(heading.substr(0, heading.find_first_of("([")))));
+  if (name == "points_0" || name == "points_1")
+    return std::pair(name.back() - '0', name.size());
+  for (const std::string& word : split(name, '_'))
+    if (word == "x" || word == "y")
+      return std::pair(word[0] - 'x', name.size());
+  return std::nullopt;
 }
 
-/// A line with semicolons or tabs, or with spaces between numbers, may have decimal commas.
-std::vector<std::string> fields_of(std::string line) {
-  // A spreadsheet's error values start like comments.
-  const bool has_error_value =
-      std::ranges::any_of(std::array{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"},
-                          [&](const char* value) { return line.find(value) != std::string::npos; });
-  line = trimmed(line.substr(0, has_error_value ? std::string::npos : line.find('#')));
-  line = without_brackets(std::move(line));
-  constexpr std::string_view minus_sign = "\xe2\x88\x92";
-  for (std::size_t at = 0; (at = line.find(minus_sign, at)) != std::string::npos;)
-    line.erase(at, minus_sign.size() - 1)[at] = '-';
-  const auto is_between_digits = [&](std::size_t at) {
-    return at > 0 && at + 1 < line.size() && std::isdigit(line[at - 1] & 127) != 0 &&
-           (std::isdigit(line[at + 1] & 127) != 0 || line[at + 1] == '-');
-  };
-  const bool has_other_separator =
-      line.find_first_of(";\t") != std::string::npos ||
-      (line.find(' ') != std::string::npos && is_between_digits(line.find(' ')));
-  bool is_quoted = false;
-  for (std::size_t at = 0; at < line.size(); ++at) {
-    is_quoted ^= line[at] == '"';
-    if (line[at] == ',' && (has_other_separator || is_quoted) && is_between_digits(at))
-      line[at] = '.';
-    else if (line[at] == ',' || line[at] == ';' || line[at] == '"')
-      line[at] = ' ';
+/// The line that names the columns.
+struct Header {
+  Row names;
+  char separator;
+  std::array<std::size_t, 2> columns;
+};
+
+std::optional<Header> header_in(const TableLine& line) {
+  for (const char separator : {'\t', ';', ',', ' '}) {
+    const Row names = separator == ' ' ? line.words : cells_of_line(line.text, separator);
+    std::array<std::vector<std::pair<std::size_t, std::size_t>>, 2> found;
+    for (std::size_t column = 0; column < names.size(); ++column)
+      if (const auto axis = axis_in(names[column]))
+        found[axis->first].emplace_back(axis->second, column);
+    if (found[0].empty() || found[1].empty())
+      continue;
+    for (auto& candidates : found) {
+      std::ranges::sort(candidates);
+      if (candidates.size() > 1 && candidates[0].first > 1)
+        throw InputError(message("line ", line.number, ": both ",
+                                 in_quotes(names[candidates[0].second]), " and ",
+                                 in_quotes(names[candidates[1].second]),
+                                 " could be a coordinate; name those columns x and y"));
+    }
+    return Header{names, separator, {found[0][0].second, found[1][0].second}};
   }
-  std::istringstream words(line);
-  return {std::istream_iterator<std::string>(words), {}};
+  return std::nullopt;
 }
 
-class PolygonReader {
+std::optional<Point<2>> point_in(const Row& row, const std::array<std::size_t, 2>& columns) {
+  Point<2> point;
+  for (int d = 0; d < 2; ++d) {
+    const std::optional<double> value =
+        columns[d] < row.size() ? to_number(row[columns[d]]) : std::nullopt;
+    if (!value || !std::isfinite(*value))
+      return std::nullopt;
+    point[d] = *value;
+  }
+  return point;
+}
+
+/// The rows of a table below its titles and its header.
+class PointTable {
  public:
-  void take(const std::string& line) {
-    ++number_;
-    const std::vector<std::string> fields = fields_of(line);
-    if (fields.empty()) {
-      if (!polygons_.back().empty() && line.find('#') == std::string::npos)
-        polygons_.emplace_back();
-    } else if (const std::optional<Point<2>> point = point_in(fields)) {
-      check_other_columns(fields);
-      polygons_.back().push_back(*point);
-    } else if (polygons_[0].empty() && is_heading(fields)) {
-      take_header(fields);
-    } else {
-      throw InputError(
-          message("line ", number_, ": expected x and y, but found ", in_quotes(line)));
+  explicit PointTable(const std::string& text) {
+    std::istringstream stream(text);
+    std::size_t number = 0;
+    for (std::string line; std::getline(stream, line);) {
+      TableLine own{++number, line, words_of_line(line)};
+      if (own.words.empty()) {
+        if (line.find('#') == std::string::npos)
+          starts_.push_back(lines_.size());
+      } else if (lines_.empty() && is_heading(own)) {
+        if (std::optional<Header> named = header_in(own))
+          header_ = std::move(named);
+      } else {
+        rows_.push_back(row_of(own));
+        lines_.push_back(std::move(own));
+      }
     }
+    starts_.push_back(lines_.size());
+    starts_.erase(std::ranges::unique(starts_).begin(), starts_.end());
   }
 
-  Outline<2> outline() {
-    std::erase_if(polygons_, [](const auto& polygon) { return polygon.empty(); });
-    if (polygons_.empty())
+  /// The row at which each polygon starts, and then the number of rows.
+  const std::vector<std::size_t>& starts() const { return starts_; }
+
+  std::vector<Point<2>> points() const {
+    if (rows_.empty())
       throw InputError("it has no lines with x and y");
-    Outline<2> result;
-    // Some programs write an empty line after each row.
-    const bool is_double_spaced =
-        std::ranges::all_of(polygons_, [](const auto& polygon) { return polygon.size() == 1; });
-    Index first = 0;
-    for (const std::vector<Point<2>>& polygon : polygons_) {
-      result.points.insert(result.points.end(), polygon.begin(), polygon.end());
-      if (is_double_spaced && &polygon != &polygons_.back())
-        continue;
-      const auto end = static_cast<Index>(result.points.size());
-      if (end - first < 3)
-        throw InputError("the polygon from " + describe(result.points[first]) +
-                         " has fewer than three points; an empty line ends a polygon");
-      for (Index p = first; p < end; ++p)
-        result.facets.push_back({p, p + 1 < end ? p + 1 : first});
-      first = end;
+    std::array<std::size_t, 2> columns =
+        header_ ? header_->columns : std::array<std::size_t, 2>{0, 1};
+    const std::size_t skipped = has_unnamed_index() ? 1 : 0;
+    for (std::size_t& column : columns)
+      column += skipped;
+    std::vector<Point<2>> found;
+    for (std::size_t r = 0; r < rows_.size(); ++r) {
+      const std::optional<Point<2>> point = point_in(rows_[r], columns);
+      if (!point)
+        throw lines_[r].error();
+      // A further column that changes could be a height, or the rest of a decimal number.
+      if (const std::size_t named =
+              std::min(rows_[r].size(), skipped + (header_ ? header_->names.size() : 2));
+          rows_[r].size() != rows_[0].size() ||
+          !std::ranges::equal(std::span(rows_[r]).subspan(named),
+                              std::span(rows_[0]).subspan(named)))
+        throw InputError(
+            message("line ", lines_[r].number,
+                    " has more than two columns that change; name x and y in a header"));
+      found.push_back(*point);
     }
-    return result;
+    return found;
   }
 
  private:
-  std::optional<Point<2>> point_in(const std::vector<std::string>& fields) const {
-    Point<2> point;
-    for (int d = 0; d < 2; ++d) {
-      const std::optional<double> value =
-          columns_[d] < fields.size() ? to_number(fields[columns_[d]]) : std::nullopt;
-      if (!value || !std::isfinite(*value))
-        return std::nullopt;
-      point[d] = *value;
-    }
-    return point;
-  }
-
   /// A damaged first row must not pass for one.
-  bool is_heading(const std::vector<std::string>& fields) const {
-    const auto is_word = [&](const std::string& field) {
-      return is_named_ ? std::ranges::all_of(
-                             field, [](unsigned char c) { return c < 128 && std::isdigit(c) == 0; })
-                       : !to_number(field);
-    };
-    return std::ranges::all_of(
-        std::span(fields).first(is_named_ ? fields.size()
-                                          : std::min<std::size_t>(2, fields.size())),
-        is_word);
+  bool is_heading(const TableLine& line) const {
+    if (header_)
+      return std::ranges::all_of(line.text.substr(0, line.text.find('#')),
+                                 [](unsigned char c) { return std::isdigit(c) == 0; });
+    // pandas numbers the columns that have no names, and leaves a gap above its index.
+    return trimmed(line.text) == ",0,1" || header_in(line) ||
+           std::ranges::none_of(
+               std::span(line.words).first(std::min<std::size_t>(2, line.words.size())),
+               [](const std::string& word) { return to_number(word).has_value(); });
   }
 
-  void take_header(std::vector<std::string> names) {
-    std::ranges::transform(names, names.begin(), lower_case);
-    const auto column = [&](const char* name) {
-      return static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
-    };
-    if (column("x") < names.size() && column("y") < names.size() && names.size() > 1) {
-      columns_ = {column("x"), column("y")};
-      is_named_ = true;
+  /// Cells may be empty or hold words, so the header's separator is tried first.
+  Row row_of(const TableLine& line) const {
+    if (header_ && header_->separator != ' ') {
+      Row cells = cells_of_line(line.text, header_->separator);
+      for (const std::size_t column : header_->columns)
+        if (const Row words = column < cells.size() ? words_of_line(';' + cells[column]) : Row();
+            words.size() == 1)
+          cells[column] = words[0];
+      if (cells.size() == header_->names.size() && point_in(cells, header_->columns))
+        return cells;
     }
+    return line.words;
   }
 
-  // A third column that changes could be an index, a height, or the rest of a decimal number.
-  void check_other_columns(const std::vector<std::string>& fields) {
-    const std::vector<std::string> others(fields.begin() + 2, fields.end());
-    if (polygons_[0].empty())
-      first_others_ = others;
-    if (is_named_ ? others.size() != first_others_.size() : others != first_others_)
-      throw InputError(message("line ", number_,
-                               " has more than two columns that change; name x and y in a header"));
+  /// Whether the first column has no name and counts the rows, of the table or of each polygon. It
+  /// is taken for x if the third column is constant, as z would be.
+  bool has_unnamed_index() const {
+    if (rows_[0].size() <= (header_ ? header_->names.size() : 2))
+      return false;
+    bool changes = false;
+    for (std::size_t r = 1; r < rows_.size(); ++r) {
+      const std::optional<double> own = to_number(rows_[r][0]);
+      const std::optional<double> before = to_number(rows_[r - 1][0]);
+      if (!own || !before || (*own != *before + 1 && !std::ranges::binary_search(starts_, r)))
+        return false;
+      changes |= rows_[r].size() > 2 && rows_[r][2] != rows_[0][2];
+    }
+    return changes;
   }
 
-  std::vector<std::vector<Point<2>>> polygons_{1};
-  std::array<std::size_t, 2> columns_{0, 1};
-  bool is_named_ = false;
-  std::vector<std::string> first_others_;
-  std::size_t number_ = 0;
+  std::optional<Header> header_;
+  std::vector<TableLine> lines_;
+  std::vector<Row> rows_;
+  std::vector<std::size_t> starts_{0};
 };
 
 }  // namespace
 
 Outline<2> parse_polygons(const std::string& text) {
-  PolygonReader reader;
-  std::istringstream lines(text);
-  for (std::string line; std::getline(lines, line);)
-    reader.take(line);
-  return reader.outline();
+  const PointTable table(text);
+  Outline<2> outline{table.points(), {}};
+  std::vector<std::size_t> starts = table.starts();
+  // Some programs write an empty line after each row.
+  if (starts.size() > outline.points.size())
+    starts = {0, outline.points.size()};
+  for (std::size_t k = 1; k < starts.size(); ++k) {
+    const auto first = static_cast<Index>(starts[k - 1]);
+    const auto end = static_cast<Index>(starts[k]);
+    if (end - first < 3)
+      throw InputError("the polygon from " + describe(outline.points[first]) +
+                       " has fewer than three points; an empty line ends a polygon");
+    for (Index p = first; p < end; ++p)
+      outline.facets.push_back({p, p + 1 < end ? p + 1 : first});
+  }
+  return outline;
 }
 
 }  // namespace isofront

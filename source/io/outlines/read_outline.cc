@@ -1,7 +1,9 @@
 #include <isofront/io/read_mesh.h>
 #include <isofront/io/read_outline.h>
 
-#include "io/outlines/outline_formats.h"
+#include "io/meshes/mesh_file.h"
+#include "io/outlines/polygon_text.h"
+#include "io/reading/file_format.h"
 #include "io/text.h"
 #include "mesh/simplex.h"
 
@@ -27,9 +29,11 @@ Outline<dim> outline_of(const MeshOrSurface& any) {
 
 template <int dim>
 Outline<dim> read_outline(const std::filesystem::path& file) {
-  const std::string extension = lower_case(file.extension().string());
-  if (extension == ".geo" || extension == ".mesh" || extension == ".vtk" ||
-      extension.starts_with(".msh") || is_surface_file(file)) {
+  const FileFormat format = format_of(file);
+  if constexpr (dim == 3)
+    if (is_surface_format(format))
+      return naming_errors(file, [&] { return read_facets(file); });
+  if (is_mesh_format(format)) {
     const MeshOrSurface any = read_mesh_or_surface(file);
     return naming_errors(file, [&] { return outline_of<dim>(any); });
   }
@@ -37,7 +41,7 @@ Outline<dim> read_outline(const std::filesystem::path& file) {
     const std::string text = read_text(file, 200);
     return naming_errors(file, [&] { return parse_polygons(text); });
   } else {
-    throw InputError(file.string() + ": expected an STL, OBJ, PLY or Gmsh file");
+    throw InputError(file.string() + ": expected an STL, OBJ or PLY file, or a mesh");
   }
 }
 

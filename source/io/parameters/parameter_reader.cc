@@ -1,14 +1,10 @@
 #include "io/parameters/parameter_file.h"
 #include "io/text.h"
 
-#include <nlohmann/json.hpp>
-
 #include <sstream>
 
 namespace isofront {
 namespace {
-
-constexpr int deepest_nesting = 16;
 
 /// A line up to its comment. "\#" stands for '#' itself.
 std::string without_comment(const std::string& line) {
@@ -101,47 +97,6 @@ class PrmReader {
   int includes_ = 0;
 };
 
-/// deal.II writes characters other than letters and digits in names as '_' and two hex digits.
-std::string demangled(const std::string& name) {
-  std::string result;
-  for (std::size_t i = 0; i < name.size(); ++i) {
-    const bool is_space = name.compare(i, 3, "_20") == 0;
-    result += is_space ? ' ' : name[i];
-    i += is_space ? 2 : 0;
-  }
-  return result;
-}
-
-void read_json(const nlohmann::json& object, const std::string& prefix,
-               const Parameters::Origin& origin, Parameters& parameters) {
-  for (const auto& [name, item] : object.items()) {
-    const std::string path = prefix + demangled(name);
-    const nlohmann::json& value = item.is_object() && item.contains("value") ? item["value"] : item;
-    if (value.is_object()) {
-      parameters.check_section(path, origin);
-      read_json(value, path + "/", origin, parameters);
-    } else if (value.is_array() || value.is_null()) {
-      throw InputError(origin.place + ": " + in_quotes(path) + " must be a string or a number");
-    } else {
-      parameters.set(path, value.is_string() ? value.get<std::string>() : value.dump(), origin);
-    }
-  }
-}
-
-nlohmann::json parse_json(const std::string& text, const std::string& place) {
-  const auto limit_depth = [&](int depth, nlohmann::json::parse_event_t, nlohmann::json&) {
-    if (depth > deepest_nesting)
-      throw InputError(place + ": nested more than " + std::to_string(deepest_nesting) + " deep");
-    return true;
-  };
-  try {
-    return nlohmann::json::parse(text, limit_depth, true, true);
-  } catch (const nlohmann::json::exception& error) {
-    const std::string what = error.what();
-    throw InputError(place + ":" + what.substr(what.find(']') + 1, 200));
-  }
-}
-
 }  // namespace
 
 void read_parameter_file(const std::filesystem::path& file, Parameters& parameters) {
@@ -152,7 +107,7 @@ void read_parameter_text(const std::string& text, const std::filesystem::path& f
                          Parameters& parameters) {
   parameters.set_file_name(file.string());
   if (trimmed(text).starts_with('{'))
-    read_json(parse_json(text, file.string()), "", {file.string(), file.parent_path()}, parameters);
+    read_parameter_json(text, {file.string(), file.parent_path()}, parameters);
   else
     PrmReader(parameters).read(file, text);
 }

@@ -65,10 +65,8 @@ std::string chosen(const Parameters::Declaration& declaration, const std::string
 
 std::string resolved(const std::string& value, bool is_list, const std::filesystem::path& folder) {
   std::string result;
-  for (const std::string& path : is_list ? split(value, ';') : std::vector{value})
-    if (!path.empty())
-      result += (result.empty() ? "" : "; ") +
-                std::filesystem::absolute(path_from(folder, path)).string();
+  for (const auto& path : is_list ? paths_in(value, folder) : std::vector{path_from(folder, value)})
+    result += (result.empty() ? "" : "; ") + std::filesystem::absolute(path).string();
   return result;
 }
 
@@ -159,10 +157,9 @@ void Parameters::set(const std::string& path, const std::string& value, const Or
   }
   const Declaration& declaration = found->declaration;
   const auto file_of = [](const std::string& place) { return place.substr(0, place.rfind(':')); };
-  constexpr std::size_t most_warnings = 10;
-  if (file_of(found->place) == file_of(origin.place) && warnings_.size() < most_warnings)
-    warnings_.push_back(origin.place + ": " + declaration.path +
-                        " is set again; this value replaces the earlier one");
+  if (file_of(found->place) == file_of(origin.place))
+    warn(origin.place + ": " + declaration.path +
+         " is set again; this value replaces the earlier one");
   found->place = origin.place;
   found->value = trimmed(value);
   std::ranges::replace(found->value, '\n', ' ');
@@ -174,6 +171,12 @@ void Parameters::set(const std::string& path, const std::string& value, const Or
     found->value = chosen(declaration, found->value, origin.place);
   else if (declaration.is_path)
     found->value = resolved(found->value, declaration.is_list, origin.folder);
+}
+
+void Parameters::warn(std::string text) {
+  constexpr std::size_t most_warnings = 10;
+  if (warnings_.size() < most_warnings)
+    warnings_.push_back(std::move(text));
 }
 
 void Parameters::check_field_name(const std::string& path, const std::string& name) const {

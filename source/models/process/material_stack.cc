@@ -19,16 +19,39 @@ std::vector<Index> MaterialStack<dim>::at(std::span<const Point<dim>> points) co
     for (std::size_t i = 0; i < points.size(); ++i)
       materials[i] = values[i] < 0 ? region : materials[i];
   }
-  for (const auto& [material, floor] : layers_)
-    for (std::size_t i = 0; i < points.size(); ++i) {
-      const Front<dim>& front = *floor->front;
-      const FrontHit<dim> hit = floor->locator.locate(points[i]);
-      if (front.periodicity.offset(floor->locator.position(hit), points[i]) *
-              interpolate(front, front.normals, hit) >
-          0)
-        materials[i] = material;
-    }
+  for (const Layer& layer : layers_)
+    for (std::size_t i = 0; i < points.size(); ++i)
+      materials[i] = layer.holds(points[i]) ? layer.material : materials[i];
   return materials;
+}
+
+template <int dim>
+bool MaterialStack<dim>::Layer::holds(const Point<dim>& point) const {
+  const Front<dim>& front = *floor->front;
+  const FrontHit<dim> hit = floor->locator.locate(point);
+  return front.periodicity.offset(floor->locator.position(hit), point) *
+             interpolate(front, front.normals, hit) >
+         0;
+}
+
+template <int dim>
+MeshParts<dim> MaterialStack<dim>::parts(const std::vector<std::string>& materials) const {
+  MeshParts<dim> result;
+  for (auto layer = layers_.rbegin(); layer != layers_.rend(); ++layer)
+    result.names.push_back(materials[layer->material]);
+  for (std::size_t region = 1; region <= regions_.size(); ++region)
+    result.names.push_back(materials[region]);
+  result.names.push_back(materials[0]);
+  result.part_at = [this](const Point<dim>& point, Index part) {
+    for (; part < layers_.size(); ++part)
+      if (layers_[layers_.size() - 1 - part].holds(point))
+        return part;
+    for (double value = 0; part < layers_.size() + regions_.size(); ++part)
+      if (regions_[part - layers_.size()]({&point, 1}, 0, {&value, 1}); value < 0)
+        return part;
+    return part;
+  };
+  return result;
 }
 
 template <int dim>

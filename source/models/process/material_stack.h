@@ -1,5 +1,7 @@
 #pragma once
 
+#include <isofront/geometry/fitted_mesh.h>
+
 #include "geometry/front/front_snapshot.h"
 
 namespace isofront {
@@ -18,12 +20,17 @@ class MaterialStack {
   /// It may be called from several threads at once.
   std::vector<Index> at(std::span<const Point<dim>> points) const;
 
+  /// The layers from the last one down, the regions, and the substrate. They refer to this object.
+  MeshParts<dim> parts(const std::vector<std::string>& materials) const;
+
   void archive(const Archive& archive);
 
  private:
   struct Layer {
     Index material = 0;
     std::unique_ptr<FrontSnapshot<dim>> floor;
+
+    bool holds(const Point<dim>& point) const;
   };
 
   std::vector<ScalarFunction<dim>> regions_;

@@ -121,6 +121,8 @@ class Process : public CoupledModel<dim> {
     return fields;
   }
 
+  MeshParts<dim> parts_of_inside() const override { return materials_.parts(recipe_.materials); }
+
   // The order of the subsections is no part of the parameters that a checkpoint compares.
   void archive(const Archive& archive) override {
     std::string order;
