@@ -2,6 +2,7 @@
 
 #include <isofront/mesh/adapt.h>
 
+#include "base/message.h"
 #include "mesh/simplex.h"
 
 namespace isofront::testing {
@@ -49,8 +50,7 @@ TYPED_TEST(PeriodicTest, BallComesBackWithItsQuantityThroughAllSides) {
     EXPECT_NEAR(simulation.statistics().volume / volume, 1, 0.03);
     EXPECT_EQ(run_balanced(simulation, 1).lost, 0);
     EXPECT_LT(front_errors(simulation.front(), "r - 0.6").mean, 0.05 * problem.finest_cell_size);
-    EXPECT_LT(error_of_quantity(simulation,
-                                "1 + x * exp(-0.01 / 0.36 * " + std::to_string(dim - 1) + ")"),
+    EXPECT_LT(error_of_quantity(simulation, message("1 + x * exp(-0.01 / 0.36 * ", dim - 1, ")")),
               0.04);
   }
 }

@@ -8,7 +8,7 @@ namespace isofront::detail {
 /// The true shape of faces and edges of a mesh, as polynomials over the straight ones. An edge is
 ///   x = l0 x0 + l1 x1 + l0 l1 P(l1 - l0)
 /// in its barycentric coordinates. A face in 3D is the flat one, plus that term for each of its
-/// edges, plus l0 l1 l2 Q(l1, l2) (Szabo and Babuska 1991). So neighbours meet without a gap.
+/// edges, plus l0 l1 l2 Q(l1, l2). So neighbours meet without a gap.
 /// In 2D the faces are the edges.
 template <int dim>
 class Patches {
