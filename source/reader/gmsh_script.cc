@@ -102,7 +102,11 @@ void add_shape_of_faces(GmshModel& model, int dim) {
 void run_script(const std::filesystem::path& file, void (*on_exit)()) {
   start_gmsh();
   std::atexit(on_exit);
-  gmsh::open(file.string());
+  // These are the steps of gmsh::open(), which would also lock out meshing until it has returned.
+  gmsh::model::setFileName(file.string());
+  gmsh::merge(file.string());
+  if (const std::string options = file.string() + ".opt"; std::filesystem::exists(options))
+    gmsh::merge(options);
 }
 
 FileGrid mesh_of_script(const ReadRequest& request) {

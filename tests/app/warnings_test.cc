@@ -73,7 +73,9 @@ TEST_F(Program, APathMayEndBesideAWall) {
     set Arrival time/Source points = 0.2, 0.2
     set Arrival time/Path ends = 0.56, 0.01; 0.549, 0.01)");
   ASSERT_EQ(run(file), 0);
-  EXPECT_EQ(errors.str(), "warning: the path end (0.549, 0.01) is not reached\n");
+  EXPECT_EQ(errors.str(),
+            "warning: the path end (0.549, 0.01) is not reached; a passage that is narrower than a "
+            "cell needs a finer mesh\n");
 }
 
 }  // namespace

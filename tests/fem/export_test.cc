@@ -20,7 +20,7 @@ TYPED_TEST_SUITE(Export, Dimensions);
 TYPED_TEST(Export, DealIITellsTheRegionsAndThePeriodicSidesApart) {
   constexpr int dim = TypeParam::value;
   const auto [lower, upper] = regular_mesh<dim>(1).bounds();
-  MeshDescription<dim> description = box_mesh(lower, upper, 0.25).description();
+  MeshDescription<dim> description = box_mesh(lower, upper, 0.125).description();
   for (std::size_t c = 0; c < description.cells.size(); ++c)
     description.cell_entities[c] =
         std::ranges::all_of(description.cells[c],

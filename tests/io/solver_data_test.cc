@@ -102,9 +102,9 @@ TYPED_TEST(SolverData, CellValuesAreSecondOrderAndLabelsKeepTheirJumps) {
                               text == "u" ? function : "0");
   };
   EXPECT_LT(error(shaken_mesh<dim>(4), "Float64", "1 + 2*x - y + z"), 1e-6);
-  EXPECT_GT(error(shaken_mesh<dim>(6), "Float64", "sin(x + y + z)") /
-                error(shaken_mesh<dim>(12), "Float64", "sin(x + y + z)"),
-            3);
+  EXPECT_GT(error(shaken_mesh<dim>(6), "Float64", "exp(x + y + z)") /
+                error(shaken_mesh<dim>(18), "Float64", "exp(x + y + z)"),
+            6);
   EXPECT_EQ(error(regular_mesh<dim>(4), "Int32", "x < 0.5 ? 1 : 7"), 0);
   EXPECT_LT(
       error(shaken_mesh<dim>(6), "Float64", "x + y < 0.5 ? 1 : 100", "max(0, 1 - u, u - 100)"),

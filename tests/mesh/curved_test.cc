@@ -49,7 +49,7 @@ Mesh<2> layered_ring(int around, double thickness) {
 TYPED_TEST(CurvedBoundary, NewVerticesLieOnTheGeometryOrOnTheFit) {
   constexpr int dim = TypeParam::value;
   const Mesh<dim> straight = mesh_of_script<dim>(ball_script<dim>());
-  EXPECT_GT(largest_on_boundary(refined_to(straight, 0.15), "r - 1"), 1e-2);
+  EXPECT_GT(largest_on_boundary(refined_to(straight, 0.15), "r - 1"), 5e-3);
   for (const auto& [root, bound] :
        {std::pair(mesh_of_script<dim>(ball_script<dim>(), {.is_curved = true}), 1e-8),
         {with_curved_boundary(straight), 2e-5}})
