@@ -115,7 +115,6 @@ Signal<spacedim> LocalUpdate<dim, spacedim>::revised(Index cell, Index target,
   float trust = 0;
   for (int k = 0; k < count_ && !(kind_ == Kind::rough && problem_.speed_has_jumps); ++k)
     trust += static_cast<float>(best_weights_[k]) * corners_[k].signal->trust;
-  const Weights linear_weights = best_weights_;
 
   // The ray's own direction is less accurate than the carried one, and serves where they disagree.
   Vector foot = foot_of(best_weights_);
@@ -141,19 +140,14 @@ Signal<spacedim> LocalUpdate<dim, spacedim>::revised(Index cell, Index target,
   if (kind_ != Kind::rough)
     sharpen_shock(signal);
 
-  // The gradients are carried as on a smooth surface. Along a needle they mislead, which shows as a
-  // delay that is not small beside the step. Beyond a crease, no delay at all can be trusted.
+  // The gradients are carried as on a smooth surface. Along needles they mislead, and beyond a
+  // crease no delay can be trusted. A true one is of first order, and so falls below the limit.
   if constexpr (dim < spacedim) {
-    constexpr double largest_delay = 0.03;
-    best_weights_ = linear_weights;
-    foot = foot_of(best_weights_);
-    const double start = linear_time(best_weights_, foot);
-    if (const double travel = travel_time(best_weights_, foot);
-        signal.time > start + (1 + largest_delay) * travel)
-      signal = {start + travel, own_gradient(foot), -foot, origin_, trust};
+    constexpr double largest_delay = 0.01;
     signal.is_past_crease = has_met_crease();
-    if (signal.is_past_crease)
-      signal.time = std::min(signal.time, target_.signal->time);
+    const double first_pass = target_.signal->time;
+    signal.time = std::min(signal.time, first_pass + (signal.is_past_crease ? 0 : largest_delay) *
+                                                         std::abs(first_pass));
   }
   return signal;
 }
@@ -161,11 +155,19 @@ Signal<spacedim> LocalUpdate<dim, spacedim>::revised(Index cell, Index target,
 template <int dim, int spacedim>
 bool LocalUpdate<dim, spacedim>::has_met_crease() const {
   if constexpr (dim < spacedim) {
-    constexpr double cosine_of_crease = 0.866;
-    const Vector normal = unit(area_vector<3>(domain_.corners(cell_)));
-    for (const Index other : domain_.cells_at[target_.vertex])
-      if (std::abs(normal * unit(area_vector<3>(domain_.corners(other)))) < cosine_of_crease)
-        return true;
+    // The edges are compared with the mean plane. The plane of a sliver tilts on any surface.
+    constexpr double sine_of_crease = 0.26;
+    Vector normal;
+    for (const Index cell : domain_.cells_at[target_.vertex]) {
+      const Vector area = area_vector<3>(domain_.corners(cell));
+      normal += area * normal < 0 ? -area : area;
+    }
+    for (const Index cell : domain_.cells_at[target_.vertex]) {
+      const auto corners = domain_.corners(cell);
+      for (int k = 0; k <= dim; ++k)
+        if (std::abs(unit(corners[k] - corners[(k + 1) % 3]) * unit(normal)) > sine_of_crease)
+          return true;
+    }
   }
   return std::ranges::any_of(std::span(corners_).first(count_),
                              [](const Corner& corner) { return corner.signal->is_past_crease; });

@@ -78,7 +78,7 @@ class SignalMarcher {
   /// For which a vertex is accepted again, as a share of the time from the sources. Among needles,
   /// ever smaller gains go round without end, so it grows once a vertex has had many.
   double least_gain(Index vertex) const {
-    constexpr int ordinary_revisits = 8;
+    constexpr int ordinary_revisits = 32;
     return revisits_[vertex] <= ordinary_revisits
                ? 1e-6
                : std::min(1e-2, std::ldexp(1e-6, revisits_[vertex] - ordinary_revisits));
