@@ -18,7 +18,9 @@ void add_polygon(FileGrid& grid, std::vector<FileGrid::Node> corners, int entity
   grid.check_nodes(corners, number);
   const auto place = [&](FileGrid::Node node) { return grid.points[node]; };
   if (corners.size() > 4) {
-    corners.erase(std::ranges::unique(corners, {}, place).begin(), corners.end());
+    corners.erase(std::unique(corners.begin(), corners.end(),
+                              [&](auto a, auto b) { return place(a) == place(b); }),
+                  corners.end());
     if (place(corners.front()) == place(corners.back()))
       corners.pop_back();
   }
@@ -28,7 +30,7 @@ void add_polygon(FileGrid& grid, std::vector<FileGrid::Node> corners, int entity
     return grid.add(corners.size() == 3 ? CellShape::triangle : CellShape::quadrilateral, corners,
                     entity, number);
 
-  std::ranges::rotate(corners, std::ranges::min_element(corners, {}, place));
+  std::rotate(corners.begin(), std::ranges::min_element(corners, {}, place), corners.end());
   const bool is_reversed = place(corners.back()) < place(corners[1]);
   if (is_reversed)
     std::reverse(corners.begin() + 1, corners.end());

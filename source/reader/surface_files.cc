@@ -176,9 +176,8 @@ FileGrid read_ply(const std::filesystem::path& file) {
   if (bytes.find('\0') == std::string::npos) {
     // VTK would take an empty line for a row.
     bytes += '\n';
-    bytes.erase(std::ranges::unique(
-                    bytes, [](char a, char b) { return a == '\n' && (b == '\n' || b == ' '); })
-                    .begin(),
+    bytes.erase(std::unique(bytes.begin(), bytes.end(),
+                            [](char a, char b) { return a == '\n' && (b == '\n' || b == ' '); }),
                 bytes.end());
   }
   int n_elements = 0;

@@ -132,6 +132,9 @@ TEST(OutlineFiles, TablesPickTheirColumnsByName) {
     }
     EXPECT_EQ(volume_in_file<2>("a.csv", text), 1) << text;
   }
+  for (const char* const text :
+       {"n,x,y\na,#N/A,0\nb,1,0\nc,1,1\nd,0,1\n", "n,x,y\nb,1,0\nc,1,1\nd,0,1\nTotal,2,2\n"})
+    EXPECT_THAT(error_of([&] { volume_in_file<2>("a.csv", text); }), HasSubstr("expected x and y"));
   EXPECT_THAT(error_of([] { volume_in_file<2>("a.csv", "x_old,y_old,x_new,y_new\n1,2,3,4\n"); }),
               HasSubstr("could be a coordinate"));
 }

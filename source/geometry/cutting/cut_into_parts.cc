@@ -45,7 +45,10 @@ class PartCutter {
     double share = 0;
 
     double gap() const { return std::min(share, 1 - share); }
-    auto operator<=>(const Crossing&) const = default;
+    bool operator==(const Crossing&) const = default;
+    bool operator<(const Crossing& right) const {
+      return std::tie(held, other) < std::tie(right.held, right.other);
+    }
   };
 
   bool is_cut(const Crossing& crossing) const {

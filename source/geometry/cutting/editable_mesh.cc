@@ -67,7 +67,7 @@ auto EditableMesh<dim>::borders_around(std::span<const Index> centre) const -> s
       if (std::ranges::count(centre, cells[c].vertices[k]) == 0)
         faces.push_back(sorted(face_of(cells[c].vertices, k)));
   std::ranges::sort(faces);
-  faces.erase(std::ranges::unique(faces).begin(), faces.end());
+  faces.erase(std::unique(faces.begin(), faces.end()), faces.end());
   std::erase_if(faces, [&](const Face& face) { return !borders.contains(face); });
   return faces;
 }

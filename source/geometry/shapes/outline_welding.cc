@@ -49,7 +49,7 @@ class SideUses {
   }
 
   std::size_t operator()(const FacetSide& side) const {
-    return std::ranges::equal_range(sides_, side).size();
+    return std::ranges::upper_bound(sides_, side) - std::ranges::lower_bound(sides_, side);
   }
 
  private:

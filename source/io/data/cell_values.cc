@@ -82,7 +82,7 @@ class CellsAround {
       for (const Index corner : grid_.elements[cell].corners())
         std::ranges::copy(cells_at_[corner], std::back_inserter(wider));
     std::ranges::sort(wider);
-    wider.erase(std::ranges::unique(wider).begin(), wider.end());
+    wider.erase(std::unique(wider.begin(), wider.end()), wider.end());
     return wider;
   }
 

@@ -21,8 +21,8 @@ Cover<dim>::Cover(const Mesh<dim>& mesh) {
 }
 
 template <int dim>
-Cover<dim>::Cover(const SurfaceMesh& surface) requires(dim == 3)
-    : places_(surface.points), sizes_(surface.points.size()) {
+Cover<dim>::Cover(const SurfaceMesh& surface)
+    : places_(in_dimension<dim>(surface.points)), sizes_(surface.points.size()) {
   for (const Cell<2>& cell : surface.cells)
     for (int k = 0; k < 3; ++k)
       sizes_[cell[k]] =
@@ -67,14 +67,16 @@ void Cover<dim>::check(const MeshLocator<dim>& data) const {
 
 template <int dim>
 void Cover<dim>::check(const std::vector<Point<3>>& points,
-                       const std::vector<Cell<2>>& triangles) const requires(dim == 3) {
-  const std::vector<Point<3>> places = places_within(bounds_of(points));
-  const SurfaceLocator locator(points, triangles);
-  for (Index p = 0; p < places.size(); ++p) {
-    const FrontHit<3> hit = locator.locate(places[p]);
-    const auto [a, b, c] = triangles[hit.facet];
-    check_gap(p, places[p].distance(locator.position(hit)),
-              std::max(points[a].distance(points[b]), points[a].distance(points[c])));
+                       const std::vector<Cell<2>>& triangles) const {
+  if constexpr (dim == 3) {
+    const std::vector<Point<3>> places = places_within(bounds_of(points));
+    const SurfaceLocator locator(points, triangles);
+    for (Index p = 0; p < places.size(); ++p) {
+      const FrontHit<3> hit = locator.locate(places[p]);
+      const auto [a, b, c] = triangles[hit.facet];
+      check_gap(p, places[p].distance(locator.position(hit)),
+                std::max(points[a].distance(points[b]), points[a].distance(points[c])));
+    }
   }
 }
 

@@ -12,12 +12,11 @@ template <int dim>
 class Cover {
  public:
   explicit Cover(const Mesh<dim>& mesh);
-  explicit Cover(const SurfaceMesh& surface) requires(dim == 3);
+  explicit Cover(const SurfaceMesh& surface);
 
-  // Both throw InputError.
+  // Both throw InputError. The second is for a surface.
   void check(const MeshLocator<dim>& data) const;
-  void check(const std::vector<Point<3>>& points, const std::vector<Cell<2>>& triangles) const
-      requires(dim == 3);
+  void check(const std::vector<Point<3>>& points, const std::vector<Cell<2>>& triangles) const;
 
  private:
   /// The places, moved into the box of the data.

@@ -31,7 +31,7 @@ class DataSeries {
   DataSeries(const Mesh<dim>& mesh, Filter wanted) : cover_(mesh), wanted_(std::move(wanted)) {}
 
   /// For a surface, the data may also lie on triangles, and are then linear.
-  DataSeries(const SurfaceMesh& surface, Filter wanted) requires(dim == 3)
+  DataSeries(const SurfaceMesh& surface, Filter wanted)
       : cover_(surface), wanted_(std::move(wanted)), is_for_surface_(true) {}
 
   void add(const VertexData& data);

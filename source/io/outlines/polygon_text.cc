@@ -93,7 +93,7 @@ class PointTable {
       }
     }
     starts_.push_back(lines_.size());
-    starts_.erase(std::ranges::unique(starts_).begin(), starts_.end());
+    starts_.erase(std::unique(starts_.begin(), starts_.end()), starts_.end());
   }
 
   /// The row at which each polygon starts, and then the number of rows.
@@ -110,7 +110,7 @@ class PointTable {
     std::vector<Point<2>> found;
     for (std::size_t r = 0; r < rows_.size(); ++r) {
       const std::optional<Point<2>> point = point_in(rows_[r], columns);
-      if (!point)
+      if (!point || lower_case(lines_[r].words[0]) == "total")
         throw lines_[r].error();
       // A further column that changes could be a height, or the rest of a decimal number.
       if (const std::size_t named =
@@ -130,8 +130,9 @@ class PointTable {
   /// A damaged first row must not pass for one.
   bool is_heading(const TableLine& line) const {
     if (header_)
-      return std::ranges::all_of(line.text.substr(0, line.text.find('#')),
-                                 [](unsigned char c) { return std::isdigit(c) == 0; });
+      return std::ranges::none_of(line.words, [](const std::string& word) {
+        return word.find_first_of("#0123456789") != std::string::npos;
+      });
     // pandas numbers the columns that have no names, and leaves a gap above its index.
     return trimmed(line.text) == ",0,1" || header_in(line) ||
            std::ranges::none_of(

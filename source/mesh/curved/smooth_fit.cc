@@ -217,21 +217,20 @@ auto SmoothFit<dim>::offsets_on(const Edge& edge) const -> Offsets {
 }
 
 template <int dim>
-Tensor<1, dim> SmoothFit<dim>::to_surface(Index face, const Point<dim>& x) const
-    requires(dim == 3) {
-  Tensor<1, 3> sum;
-  for (int k = 0; k < 3; ++k) {
-    const Sector& sector = sectors_[sector_of_[3 * face + k]];
-    if (sector.quadratic == Tensor<2, 3>())
+Tensor<1, dim> SmoothFit<dim>::to_surface(Index face, const Point<dim>& x) const {
+  Tensor<1, dim> sum;
+  for (int k = 0; k < dim; ++k) {
+    const Sector& sector = sectors_[sector_of_[dim * face + k]];
+    if (sector.quadratic == Tensor<2, dim>())
       return {};
-    const Tensor<1, 3> r = x - points_[faces_[face][k]];
-    const Tensor<1, 3> gradient = sector.linear + sector.quadratic * r + r * sector.quadratic;
+    const Tensor<1, dim> r = x - points_[faces_[face][k]];
+    const Tensor<1, dim> gradient = sector.linear + sector.quadratic * r + r * sector.quadratic;
     sum -= (sector.linear * r + r * sector.quadratic * r) / gradient.norm_square() * gradient;
   }
   // A larger way shows that the surfaces are no good this far out.
   constexpr double trusted = 0.02;
   const double size = points_[faces_[face][0]].distance(x);
-  return sum.norm() / 3 < trusted * size ? sum / 3 : Tensor<1, 3>();
+  return sum.norm() / dim < trusted * size ? sum / dim : Tensor<1, dim>();
 }
 
 template class SmoothFit<2>;

@@ -24,7 +24,7 @@ class SmoothFit {
 
   /// The way from a point near the middle of a face to the surfaces that were fitted at its
   /// corners.
-  Tensor<1, dim> to_surface(Index face, const Point<dim>& x) const requires(dim == 3);
+  Tensor<1, dim> to_surface(Index face, const Point<dim>& x) const;
 
  private:
   /// The faces at a vertex between its creases. The surface there is the zero set of
