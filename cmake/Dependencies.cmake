@@ -19,7 +19,7 @@ find_library(MUMPS_LIBRARY dmumps REQUIRED)
 # VTK's own package file also looks for all that its other modules need, such as OpenGL and Python.
 find_path(VTK_INCLUDE_DIR vtkPLY.h PATH_SUFFIXES vtk-9.1 vtk-9.2 vtk-9.3 REQUIRED)
 string(REGEX MATCH "-[0-9.]+$" vtk_suffix ${VTK_INCLUDE_DIR})
-foreach(module sys CommonCore CommonDataModel CommonExecutionModel IOExodus IOGeometry IOLegacy IOPLY
+foreach(module sys CommonCore CommonDataModel CommonExecutionModel IOCore IOExodus IOGeometry IOLegacy IOPLY
                IOXML IOXMLParser)
   find_library(VTK_${module}_LIBRARY vtk${module}${vtk_suffix} REQUIRED)
   list(APPEND VTK_LIBRARIES ${VTK_${module}_LIBRARY})
