@@ -1,6 +1,7 @@
 # Shared, so that each model registers itself without being named anywhere else.
 add_library(isofront SHARED
   base/base64.cc
+  base/dependency_order.cc
   base/formula.cc
   base/formula_in_time.cc
   base/formula_parser.cc
@@ -82,6 +83,7 @@ add_library(isofront SHARED
   evolution/front_speeds.cc
   evolution/level_set.cc
   evolution/motion.cc
+  evolution/moving_regions.cc
   evolution/redistancing.cc
   evolution/time_scan.cc
   evolution/transport.cc
@@ -118,9 +120,11 @@ add_library(isofront SHARED
   evolution/stencils/upwind.cc
   surface/characteristics.cc
   surface/corners.cc
+  surface/field_law.cc
   surface/mass_ledger.cc
   surface/positivity.cc
   surface/squeezing.cc
+  surface/surface_diffusion.cc
   surface/surface_quantity.cc
   surface/time_steps.cc
   surface/trace_space.cc
@@ -133,6 +137,7 @@ add_library(isofront SHARED
   fem/kelly.cc
   fem/linear_system.cc
   fem/nodal_field.cc
+  fem/nodal_operator.cc
   fem/numbering.cc
   fem/sparsity.cc
   fem/triangulation.cc
@@ -147,6 +152,21 @@ add_library(isofront SHARED
   physics/optimization/shape_optimizer.cc
   physics/solidification/solidification.cc
   physics/solidification/stefan_step.cc
+  fields/bulk_diffusion.cc
+  fields/bulk_field.cc
+  fields/bulk_store.cc
+  fields/coupled_system.cc
+  fields/field_figures.cc
+  fields/field_pace.cc
+  fields/field_set.cc
+  fields/front_columns.cc
+  fields/front_species.cc
+  fields/measuring.cc
+  fields/newton.cc
+  fields/plan.cc
+  fields/readings.cc
+  fields/sites.cc
+  fields/term_values.cc
   simulation/front_step.cc
   simulation/health.cc
   simulation/initial_phi.cc
@@ -171,6 +191,7 @@ add_library(isofront SHARED
   models/finite_elements.cc
   models/model.cc
   models/motion_formulas.cc
+  models/surface_diffusion.cc
   models/ersatz/equation_model.cc
   models/ersatz/equations.cc
   models/ersatz/ersatz.cc
@@ -220,17 +241,20 @@ add_library(isofront_handling STATIC
   io/parameters/named_entities.cc
   io/parameters/named_sections.cc
   io/parameters/parameter_json.cc
+  io/parameters/parameter_paths.cc
   io/parameters/parameter_reader.cc
   io/parameters/parameter_writer.cc
   io/parameters/parameters.cc
   io/reading/reading_program.cc
   report/drawing.cc
+  report/slice.cc
   report/report.cc
   case/case.cc
   case/case_parameters.cc
   case/physics_set.cc
   case/registries.cc
   case/saved_settings.cc
+  case/stop_condition.cc
   case/measures/exact_errors.cc
   case/measures/measured_row.cc
   case/measures/statistics_columns.cc
@@ -241,6 +265,7 @@ add_library(isofront_handling STATIC
   case/problems/moving_front.cc
   case/setup/arrival_setup.cc
   case/setup/case_inputs.cc
+  case/setup/field_set_setup.cc
   case/setup/field_setup.cc
   case/setup/image_setup.cc
   case/setup/initial_front.cc
@@ -259,7 +284,8 @@ add_library(isofront_handling STATIC
   app/run_case.cc
   app/study.cc
   app/study_plan.cc
-  app/study_table.cc)
+  app/study_table.cc
+  app/study_texts.cc)
 target_compile_options(isofront_handling PRIVATE $<$<CONFIG:Release>:-O1>)
 set_property(TARGET isofront_handling PROPERTY POSITION_INDEPENDENT_CODE ON)
 
@@ -326,7 +352,7 @@ add_dependencies(isofront isofront_reader)
 target_link_options(isofront PRIVATE LINKER:-Bsymbolic-functions)
 
 # The report's page is compiled in, with its style and scripts.
-foreach(file page.html style.css drawing.js viewer.js plots.js page.js)
+foreach(file page.html style.css drawing.js axes.js viewer.js plots.js page.js)
   string(MAKE_C_IDENTIFIER ${file} name)
   file(READ report/${file} ${name})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/${file})

@@ -35,6 +35,9 @@ add_executable(isofront_tests
   simulation/sweep_test.cc
   surface/surface_quantity_test.cc
   surface/coupling_test.cc
+  fields/accuracy_test.cc
+  fields/field_case_test.cc
+  fields/reactions_test.cc
   fem/bridge_test.cc
   fem/ersatz_test.cc
   fem/export_test.cc

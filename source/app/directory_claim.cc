@@ -61,6 +61,7 @@ void DirectoryClaim::move_results_aside(Console& console) const {
                            "front.stl",
                            "report.html",
                            "study.csv",
+                           "study.tex",
                            "study-runs"}) {
     if (!fs::exists(directory_ / name))
       continue;

@@ -3,7 +3,7 @@
 #include "app/directory_claim.h"
 #include "app/interruption.h"
 #include "app/study_plan.h"
-#include "app/study_table.h"
+#include "app/study_texts.h"
 #include "base/describe.h"
 #include "case/saved_settings.h"
 #include "io/atomic_file.h"
@@ -68,7 +68,7 @@ class Study {
                         variants[v].values.empty() ? "" : message("variant-", v + 1, '-'), "level-",
                         level));
         if (team_.is_leader()) {
-          console_.say(table_.last_line());
+          console_.say(last_line(table_));
           write();
         }
       }
@@ -112,7 +112,8 @@ class Study {
   }
 
   void write() const {
-    write_atomically(directory_ / "study.csv", [&](std::ostream& out) { out << table_.as_csv(); });
+    write_atomically(directory_ / "study.csv", [&](std::ostream& out) { out << as_csv(table_); });
+    write_atomically(directory_ / "study.tex", [&](std::ostream& out) { out << as_latex(table_); });
     write_study_report(
         directory_, parameters_,
         {{"columns", table_.columns()}, {"measures", table_.measures()}, {"rows", table_.rows()}});

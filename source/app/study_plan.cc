@@ -1,5 +1,6 @@
 #include "app/study_plan.h"
 
+#include <isofront/fields/options.h>
 #include <isofront/models/model.h>
 
 #include "base/describe.h"
@@ -22,10 +23,20 @@ std::vector<std::string> alternatives(const std::string& text) {
 }
 
 bool solves_in_bulk(const Parameters& parameters) {
+  const auto is_bulk_field = [&](const std::string& section) {
+    return parameters.has(section + "/Domain") &&
+           is_in_bulk(parameters.choice<FieldDomain>(section + "/Domain"));
+  };
+  const auto is_bulk_measure = [&](const std::string& section) {
+    const std::string& over = parameters.text(section + "/Over");
+    return !over.ends_with("front") && over != "point";
+  };
   return parameters.text("Problem") == "moving front" &&
-         (detail::model_kinds().at(parameters.text("Motion/Model")).solves_in_bulk ||
+         (std::ranges::any_of(parameters.subsections("Fields/Field *"), is_bulk_field) ||
+          std::ranges::any_of(parameters.subsections("Measures/Measure *"), is_bulk_measure) ||
+          detail::model_kinds().at(parameters.text("Motion/Model")).solves_in_bulk ||
           std::ranges::any_of(detail::physics_kinds(), [&](const auto& kind) {
-            return kind.second.is_wanted(Parameters(parameters));
+            return kind.second.solves_in_bulk && kind.second.is_wanted(Parameters(parameters));
           }));
 }
 

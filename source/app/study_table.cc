@@ -4,7 +4,7 @@
 #include "base/describe.h"
 #include "io/text.h"
 
-#include <iomanip>
+#include <fstream>
 
 namespace isofront {
 namespace {
@@ -12,7 +12,8 @@ namespace {
 using Row = StudyTable::Row;
 
 bool is_error(const std::string& name) {
-  return name.find("_error_") != std::string::npos && !name.ends_with("_order");
+  return std::ranges::count(split(lower_case(as_identifier(name)), '_'), "error") > 0 &&
+         !name.ends_with("_order");
 }
 
 bool is_change(const std::string& name) {
@@ -21,19 +22,17 @@ bool is_change(const std::string& name) {
 
 /// Whether a figure of the summary tells of the solution, and not of the run.
 bool is_result(const std::string& name) {
-  constexpr std::array others = {"step",          "time",          "dt",           "vertices",
-                                 "cells",         "band_vertices", "components",   "reached",
-                                 "redistancings", "cell_size",     "imbalance",    "resumed_from",
-                                 "relaxation",    "unknowns",      "iterations",   "mass_lost",
-                                 "mass_gained",   "steady",        "process_step", "voids",
-                                 "layers",        "step_limit",    "volume_defect"};
+  constexpr std::array others = {"step",         "time",          "dt",
+                                 "vertices",     "cells",         "band_vertices",
+                                 "components",   "reached",       "redistancings",
+                                 "cell_size",    "imbalance",     "resumed_from",
+                                 "relaxation",   "unknowns",      "iterations",
+                                 "mass_lost",    "mass_gained",   "steady",
+                                 "process_step", "voids",         "layers",
+                                 "step_limit",   "volume_defect", "field_unknowns",
+                                 "boundary_gap"};
   return std::ranges::count(others, name) == 0 && name.find("_correction") == std::string::npos &&
          !is_error(name);
-}
-
-double number_in(const Row& row, const std::string& name) {
-  return row.contains(name) && row[name].is_number() ? row[name].get<double>()
-                                                     : std::numeric_limits<double>::quiet_NaN();
 }
 
 Row finite_or_null(double value) {
@@ -46,6 +45,46 @@ void add_with_order(Row& row, const Row& before, const std::string& name, double
   row[name + "_order"] = finite_or_null(std::log2(number_in(before, name) / value));
 }
 
+/// The largest magnitude in each column of a run's statistics.
+std::map<std::string, double> peaks_in(const std::filesystem::path& file) {
+  std::ifstream stream(file);
+  std::string line;
+  std::getline(stream, line);
+  const std::vector<std::string> names = split(line, ',');
+  std::map<std::string, double> peaks;
+  while (std::getline(stream, line)) {
+    const std::vector<std::string> cells = split(line, ',');
+    for (std::size_t c = 0; c < std::min(names.size(), cells.size()); ++c)
+      if (const std::optional<double> value =
+              is_error(names[c]) ? to_number(cells[c]) : std::nullopt)
+        peaks[names[c]] = std::max(peaks[names[c]], std::abs(*value));
+  }
+  return peaks;
+}
+
+/// Returns whether there are any. A field has its norms over the run, and the others get their
+/// peaks.
+bool add_errors(Row& row, const Row& before, const Row& summary,
+                const std::filesystem::path& directory) {
+  constexpr double decayed = 1e-6;
+  std::map<std::string, double> peaks = peaks_in(directory / "statistics.csv");
+  bool has_errors = false;
+  for (const auto& figure : summary.items()) {
+    const std::string& name = figure.key();
+    if (!is_error(name) || !(figure.value().is_number() || figure.value().is_null()))
+      continue;
+    has_errors = true;
+    add_with_order(row, before, name, number_in(summary, name));
+    // What is left of an error that has died away says nothing of the scheme.
+    if (std::abs(number_in(summary, name)) < decayed * peaks[name])
+      row[name + "_order"] = Row();
+    if (number_in(summary, "step") > 0 &&
+        !summary.contains(name.substr(0, name.rfind("_error_")) + "_error_linf_l2"))
+      add_with_order(row, before, name + "_peak", peaks[name]);
+  }
+  return has_errors;
+}
+
 // Richardson's extrapolation, with the order that the last three levels show. It needs changes that
 // shrink, and keep their sign.
 void add_extrapolated(Row& row, const Row& before, const std::string& name, double value) {
@@ -56,19 +95,12 @@ void add_extrapolated(Row& row, const Row& before, const std::string& name, doub
   row[name + "_extrapolated"] = ratio > 1.2 ? finite_or_null(value + change / (ratio - 1)) : Row();
 }
 
-/// A spreadsheet would run a text that starts like a formula.
-std::string csv_field(const Row& value) {
-  if (!value.is_string())
-    return value.is_number() ? to_text(value.get<double>()) : std::string();
-  std::string text = value;
-  if (text.find_first_of("=+-@\t\r") == 0 && !to_number(text))
-    text.insert(0, 1, '\'');
-  if (text.find_first_of(",;\"\r\n") == std::string::npos)
-    return text;
-  return message(std::quoted(text, '"', '"'));
-}
-
 }  // namespace
+
+double number_in(const Row& row, const std::string& name) {
+  return row.contains(name) && row[name].is_number() ? row[name].get<double>()
+                                                     : std::numeric_limits<double>::quiet_NaN();
+}
 
 void StudyTable::add_finished(Row row, const std::filesystem::path& directory) {
   const Row summary = Row::parse(read_bytes(directory / "summary.json"));
@@ -85,18 +117,21 @@ void StudyTable::add_finished(Row row, const std::filesystem::path& directory) {
     if (stage.key() != "read" && stage.key() != "write" && stage.key() != "measure")
       seconds += stage.value().get<double>();
   row["seconds"] = seconds;
+  if (!is_arrival)
+    row["dt"] = finite_or_null(number_in(summary, "time") / number_in(summary, "step"));
+  // Those of the equations beside the front; or else those of phi, or of the arrival times.
+  const auto solved = static_cast<std::size_t>(summary.value("field_unknowns", 0.0) +
+                                               std::max(0.0, number_in(summary, "unknowns")));
+  row["unknowns"] =
+      solved > 0 ? Row(solved) : summary.at(is_arrival ? "vertices" : "band_vertices");
 
-  bool has_errors = false;
-  for (const auto& figure : summary.items())
-    if (is_error(figure.key())) {
-      add_with_order(row, before, figure.key(), number_in(summary, figure.key()));
-      has_errors = true;
-    }
+  const bool has_errors = add_errors(row, before, summary, directory);
   if (!has_errors && follows)
     for (const auto& [name, change] : changes_between(last_directory_, directory, is_arrival))
       add_with_order(row, before, name, change.value_or(0));
   for (const auto& figure : summary.items())
-    if (!has_errors && figure.value().is_number() && is_result(figure.key()))
+    if (!has_errors && figure.value().is_number() && is_result(figure.key()) &&
+        !(figure.key() == "free_area" && figure.value() == summary.at("area")))
       add_extrapolated(row, before, figure.key(), figure.value());
   rows_.push_back(std::move(row));
   last_directory_ = directory;
@@ -127,43 +162,6 @@ std::vector<std::string> StudyTable::measures() const {
   std::vector<std::string> names = columns();
   std::erase_if(names, [](const std::string& name) { return !is_error(name) && !is_change(name); });
   return names;
-}
-
-std::string StudyTable::as_csv() const {
-  const std::vector<std::string> names = columns();
-  std::string text;
-  const auto add_line = [&](const auto& field_of) {
-    for (const std::string& name : names)
-      text.append(csv_field(field_of(name))).push_back(',');
-    text.back() = '\n';
-  };
-  add_line([](const std::string& name) { return Row(name); });
-  for (const Row& row : rows_)
-    add_line([&](const std::string& name) { return row.value(name, Row()); });
-  return text;
-}
-
-std::string StudyTable::last_line() const {
-  const Row& row = rows_.back();
-  if (row["status"] != "finished")
-    return message("  level ", row["level"], " failed: ", row["failure"].get<std::string>());
-  std::ostringstream line;
-  line << std::setprecision(3) << "  level " << row["level"] << ": h "
-       << number_in(row, "cell_size") << ", " << row["vertices"] << " vertices, "
-       << number_in(row, "seconds") << " s";
-  for (const std::string& name : measures()) {
-    if (std::isnan(number_in(row, name)))
-      continue;
-    line << "\n    " << std::left << std::setw(20) << name << std::scientific << std::right
-         << std::setw(11) << number_in(row, name);
-    if (const double order = number_in(row, name + "_order"); !std::isnan(order))
-      line << "   order " << std::fixed << std::setprecision(2) << order;
-    if (const double limit = number_in(row, name.substr(0, name.find("_change")) + "_extrapolated");
-        !std::isnan(limit))
-      line << "   extrapolated " << std::defaultfloat << std::setprecision(7) << limit;
-    line << std::setprecision(3);
-  }
-  return line.str();
 }
 
 }  // namespace isofront

@@ -23,14 +23,12 @@ class StudyTable {
   std::vector<std::string> columns() const;
   std::vector<std::string> measures() const;
 
-  std::string as_csv() const;
-
-  /// The last row, for the terminal.
-  std::string last_line() const;
-
  private:
   std::vector<Row> rows_;
   std::filesystem::path last_directory_;
 };
+
+/// NaN if the row has none.
+double number_in(const StudyTable::Row& row, const std::string& name);
 
 }  // namespace isofront

@@ -17,7 +17,7 @@ using Batch = FormulaProgram::Batch;
 /// results in the same way.
 template <typename Load, typename Store>
 void run(const FormulaProgram& program, std::size_t n, double time, const Load& load,
-         const Store& store) {
+         const Store& store, std::span<const std::span<const double>> given = {}) {
   thread_local std::vector<Batch> spare;
   std::vector<Batch> rows = std::exchange(spare, {});  // A field may run a formula of its own.
   rows.resize(std::max(rows.size(), program.size()));
@@ -25,7 +25,7 @@ void run(const FormulaProgram& program, std::size_t n, double time, const Load& 
   for (std::size_t first = 0; first < n; first += FormulaProgram::batch_size) {
     const std::size_t count = std::min(FormulaProgram::batch_size, n - first);
     load(first, count, rows.data());
-    program.run_varying(rows.data(), FormulaProgram::width(count));
+    program.run_varying(rows.data(), FormulaProgram::width(count), given, first);
     store(first, count, rows.data());
   }
   spare = std::move(rows);
@@ -73,13 +73,15 @@ std::string with_vector_spelled_out(const std::string& text, const Fields& field
 }  // namespace
 
 Formula::Formula(const std::string& text, const Constants& constants, std::string name,
-                 const Fields& fields, const std::vector<Variable>& offered)
+                 const Fields& fields, const std::vector<Variable>& offered,
+                 const Definitions& definitions)
     : name_(std::move(name)) {
   auto program = std::make_shared<FormulaProgram>();
   try {
+    check_not_circular(definitions);
     std::istringstream components(with_vector_spelled_out(text, fields));
     for (std::string component; std::getline(components, component, ';');)
-      parse_formula(component, constants, fields, offered, *program);
+      parse_formula(component, {constants, fields, definitions, offered}, *program);
     if (program->results().empty())
       throw InputError("the formula is empty");
   } catch (const InputError& error) {
@@ -120,7 +122,11 @@ void Formula::check_scalar(std::initializer_list<Variable> others) const {
   check_variables(others);
 }
 
-void Formula::evaluate(const Loader& load, double time, std::span<double> values) const {
+void Formula::evaluate(const Loader& load, double time, std::span<double> values,
+                       const GivenFields& given) const {
+  std::vector<std::span<const double>> of_fields;
+  if (given)
+    std::ranges::transform(program_->field_names(), std::back_inserter(of_fields), given);
   const auto load_used = [&](std::size_t first, std::size_t count, Batch* rows) {
     for (std::size_t v = 0; v < FormulaProgram::n_variables; ++v)
       if (const auto variable = static_cast<Variable>(v);
@@ -129,10 +135,12 @@ void Formula::evaluate(const Loader& load, double time, std::span<double> values
         std::fill_n(rows[v].begin() + count, FormulaProgram::width(count) - count, rows[v][0]);
       }
   };
-  run(*program_, values.size(), time, load_used,
+  run(
+      *program_, values.size(), time, load_used,
       [&](std::size_t first, std::size_t count, const Batch* rows) {
         std::copy_n(rows[program_->results()[0]].begin(), count, &values[first]);
-      });
+      },
+      of_fields);
 }
 
 bool Formula::is_zero() const {

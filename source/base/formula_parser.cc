@@ -2,11 +2,14 @@
 
 #include <isofront/base/errors.h>
 
+#include "base/dependency_order.h"
+
 #include <muParser.h>
 
 #include <cmath>
 #include <numbers>
 #include <set>
+#include <sstream>
 
 namespace isofront {
 namespace {
@@ -97,12 +100,22 @@ const std::map<mu::ECmdCode, FormulaProgram::Function> comparisons = {
     {mu::cmLAND, [](double a, double b) { return static_cast<double>(a != 0 && b != 0); }},
     {mu::cmLOR, [](double a, double b) { return static_cast<double>(a != 0 || b != 0); }}};
 
+/// What the translators of a formula and of its definitions share.
+struct Translation {
+  const FormulaNames& names;
+  FormulaProgram& program;
+  std::map<std::string, Node> nodes{};  ///< Of the definitions and fields so far.
+
+  Node of_text(const std::string& text);
+  Node of_name(const std::string& name);
+};
+
 /// muParser checks the syntax and gives the formula in postfix order, which is translated here.
 /// It never computes a value: its functions are placeholders that carry their name as user data.
 class Translator {
  public:
-  Translator(const Constants& constants, const Fields& fields, FormulaProgram& program)
-      : program_(program) {
+  explicit Translator(Translation& whole) : whole_(whole), program_(whole.program) {
+    const auto& [constants, fields, definitions, offered] = whole.names;
     parser_.EnableOptimizer(false);
     parser_.ClearFun();
     define(
@@ -117,14 +130,13 @@ class Translator {
     parser_.DefineConst("_pi", std::numbers::pi);  // muParser's own has only 13 digits.
     for (const auto& [name, value] : constants)
       parser_.DefineConst(name, value);
-    variables_.resize(FormulaProgram::n_variables + fields.size());
+    variables_.resize(FormulaProgram::n_variables + definitions.size() + fields.size());
     for (std::size_t v = 0; v < FormulaProgram::n_variables; ++v)
       parser_.DefineVar(FormulaProgram::variable_names[v], &variables_[v]);
-    for (const auto& [name, field] : fields)
-      if (!parser_.GetConst().contains(name) && !parser_.GetVar().contains(name)) {
-        parser_.DefineVar(name, &variables_[FormulaProgram::n_variables + fields_.size()]);
-        fields_.push_back({name, &field});
-      }
+    for (const auto& definition : definitions)
+      offer(definition.first);
+    for (const auto& field : fields)
+      offer(field.first);
   }
 
   Node translate(const std::string& text) {
@@ -147,6 +159,13 @@ class Translator {
     }
   }
 
+  void offer(const std::string& name) {
+    if (parser_.GetConst().contains(name) || parser_.GetVar().contains(name))
+      return;
+    parser_.DefineVar(name, &variables_[FormulaProgram::n_variables + offered_.size()]);
+    offered_.push_back(name);
+  }
+
   Node pop() {
     const Node node = stack_.back();
     stack_.pop_back();
@@ -167,12 +186,9 @@ class Translator {
   }
 
   Node variable(Node number) {
-    if (number < FormulaProgram::n_variables)
-      return number;
-    auto& [name, field, node] = fields_[number - FormulaProgram::n_variables];
-    if (!node)
-      node = program_.field(name, *field);
-    return *node;
+    return number < FormulaProgram::n_variables
+               ? number
+               : whole_.of_name(offered_[number - FormulaProgram::n_variables]);
   }
 
   Node operation(mu::ECmdCode code) {
@@ -207,16 +223,11 @@ class Translator {
     return name == "avg" ? program_.apply(Operation::divide, last, program_.constant(count)) : last;
   }
 
-  struct OfferedField {
-    std::string name;
-    const Field* field;
-    std::optional<Node> node{};
-  };
-
+  Translation& whole_;
   FormulaProgram& program_;
   mu::Parser parser_;
-  std::vector<double> variables_;  // Then one for each of fields_.
-  std::vector<OfferedField> fields_;
+  std::vector<double> variables_;  // Then one for each of offered_.
+  std::vector<std::string> offered_;
   std::vector<std::unique_ptr<std::string>> names_;
   std::vector<Node> stack_;
 };
@@ -240,8 +251,8 @@ std::string with_plain_operators(std::string text) {
   return text;
 }
 
-std::string explain(const mu::ParserError& error, const Constants& constants, const Fields& fields,
-                    const std::vector<Formula::Variable>& offered) {
+std::string explain(const mu::ParserError& error, const FormulaNames& names) {
+  const auto& [constants, fields, definitions, offered] = names;
   if (error.GetCode() != mu::ecUNASSIGNABLE_TOKEN)
     return error.GetMsg();
   const std::string token = error.GetToken().substr(0, 40);
@@ -253,6 +264,8 @@ std::string explain(const mu::ParserError& error, const Constants& constants, co
   for (const Formula::Variable variable : offered)
     add(FormulaProgram::variable_names[static_cast<std::size_t>(variable)]);
   add("pi");
+  for (const auto& definition : definitions)
+    add(definition.first);
   for (const auto& field : fields)
     add(field.first);
   for (const auto& constant : constants)
@@ -261,19 +274,53 @@ std::string explain(const mu::ParserError& error, const Constants& constants, co
          "; define others under Constants";
 }
 
-}  // namespace
-
-void parse_formula(const std::string& text, const Constants& constants, const Fields& fields,
-                   const std::vector<Formula::Variable>& offered, FormulaProgram& program) {
+Node Translation::of_text(const std::string& text) {
   if (text.size() > longest_formula)
     throw InputError("a formula may have at most " + std::to_string(longest_formula) +
                      " characters");
   try {
-    program.add_result(
-        Translator(constants, fields, program).translate(with_plain_operators(text)));
+    return Translator(*this).translate(with_plain_operators(text));
   } catch (const mu::ParserError& error) {
-    throw InputError(explain(error, constants, fields, offered));
+    throw InputError(explain(error, names));
   }
+}
+
+Node Translation::of_name(const std::string& name) {
+  if (nodes.contains(name))
+    return nodes.at(name);
+  if (!names.definitions.contains(name))
+    return nodes[name] = program.field(name, names.fields.at(name));
+  try {
+    const Node node = of_text(names.definitions.at(name));
+    return nodes[name] = node;
+  } catch (const InputError& error) {
+    const std::string cause = error.what();
+    const std::string start = "in the definition of '";
+    throw InputError(cause.starts_with(start) ? cause : start + name + "': " + cause);
+  }
+}
+
+/// The runs of letters, digits and '_'.
+std::set<std::string> words_in(std::string text) {
+  std::ranges::replace_if(
+      text, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
+  std::istringstream words(text);
+  return {std::istream_iterator<std::string>(words), {}};
+}
+
+}  // namespace
+
+void parse_formula(const std::string& text, const FormulaNames& names, FormulaProgram& program) {
+  program.add_result(Translation{names, program}.of_text(text));
+}
+
+void check_not_circular(const Definitions& definitions) {
+  std::vector<Dependent> items;
+  for (const auto& [name, text] : definitions) {
+    const std::set<std::string> words = words_in(text);
+    items.push_back({name, {words.begin(), words.end()}});
+  }
+  dependency_order(items, "definitions");
 }
 
 }  // namespace isofront

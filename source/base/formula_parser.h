@@ -2,14 +2,20 @@
 
 #include "base/formula_program.h"
 
-#include <map>
-#include <string>
-
 namespace isofront {
 
-/// Parses one component of a formula with muParser, and adds it to the results of `program`.
-/// Throws InputError.
-void parse_formula(const std::string& text, const Constants& constants, const Fields& fields,
-                   const std::vector<Formula::Variable>& offered, FormulaProgram& program);
+/// The names that a formula may use. Constants hide definitions, and those hide fields.
+struct FormulaNames {
+  const Constants& constants;
+  const Fields& fields;
+  const Definitions& definitions;
+  const std::vector<Formula::Variable>& offered;  ///< For the error about an unknown name.
+};
+
+/// Adds one component to the results of `program`. Throws InputError.
+void parse_formula(const std::string& text, const FormulaNames& names, FormulaProgram& program);
+
+/// Throws InputError, which shows the circle.
+void check_not_circular(const Definitions& definitions);
 
 }  // namespace isofront

@@ -14,6 +14,7 @@ constexpr unsigned int bit(Variable variable) {
 
 constexpr auto time_row = static_cast<std::size_t>(Variable::t);
 constexpr unsigned int place_bits = bit(Variable::x) | bit(Variable::y) | bit(Variable::z);
+constexpr unsigned int uniform_field_bit = 1U << FormulaProgram::n_variables;
 constexpr unsigned int varying_bits = ~bit(Variable::t);
 
 }  // namespace
@@ -48,11 +49,15 @@ FormulaProgram::Node FormulaProgram::call(Function function, Node first, Node se
 }
 
 FormulaProgram::Node FormulaProgram::field(const std::string& name, const Field& field) {
-  field_names_.insert(name);
-  fields_.push_back(field);
+  const auto number = std::ranges::find(field_names_, name) - field_names_.begin();
+  if (number == std::ssize(fields_)) {
+    field_names_.push_back(name);
+    fields_.push_back(field);
+  }
   return insert({.operation = Operation::field,
-                 .value = static_cast<double>(fields_.size() - 1),
-                 .variables = place_bits | (field.depends_on_time ? bit(Variable::t) : 0),
+                 .value = static_cast<double>(number),
+                 .variables = (field.is_uniform ? uniform_field_bit : place_bits) |
+                              (field.depends_on_time ? bit(Variable::t) : 0),
                  .has_jumps = field.has_jumps},
                 0);
 }
@@ -127,12 +132,23 @@ void FormulaProgram::run_uniform(double time, Batch* rows, std::size_t width) co
   }
 }
 
-void FormulaProgram::run_varying(Batch* rows, std::size_t width) const {
-  for (std::size_t node = n_variables; node < steps_.size(); ++node)
-    if (const Step& step = steps_[node]; step.operation == Operation::field)
-      evaluate(fields_[static_cast<std::size_t>(step.value)], rows, {rows[node].data(), width});
-    else if ((step.variables & varying_bits) != 0)
-      evaluate(step, rows, {rows[node].data(), width});
+void FormulaProgram::run_varying(Batch* rows, std::size_t width,
+                                 std::span<const std::span<const double>> given,
+                                 std::size_t first) const {
+  for (std::size_t node = n_variables; node < steps_.size(); ++node) {
+    const Step& step = steps_[node];
+    const std::span<double> result(rows[node].data(), width);
+    if (step.operation != Operation::field) {
+      if ((step.variables & varying_bits) != 0)
+        evaluate(step, rows, result);
+    } else if (const auto number = static_cast<std::size_t>(step.value);
+               given.empty() || given[number].empty()) {
+      evaluate(fields_[number], rows, result);
+    } else {
+      for (std::size_t i = 0; i < width; ++i)
+        result[i] = given[number][std::min(first + i, given[number].size() - 1)];
+    }
+  }
 }
 
 void FormulaProgram::evaluate(const Field& field, const Batch* rows, std::span<double> result) {

@@ -9,7 +9,6 @@
 #include <cstdint>
 #include <map>
 #include <optional>
-#include <set>
 #include <tuple>
 #include <vector>
 
@@ -59,7 +58,10 @@ class FormulaProgram {
   const std::vector<Node>& results() const { return results_; }
   std::size_t size() const { return steps_.size(); }
   bool uses(Variable variable) const;
-  bool uses_field(const std::string& name) const { return field_names_.contains(name); }
+  bool uses_field(const std::string& name) const {
+    return std::ranges::count(field_names_, name) > 0;
+  }
+  const std::vector<std::string>& field_names() const { return field_names_; }
   bool has_jumps() const;
   std::optional<double> constant_value(Node node) const;
 
@@ -81,8 +83,11 @@ class FormulaProgram {
   /// Fills the rows of all nodes that depend only on the time. `rows` has one row a node.
   void run_uniform(double time, Batch* rows, std::size_t width) const;
 
-  /// Fills the other rows, given those of the variables.
-  void run_varying(Batch* rows, std::size_t width) const;
+  /// Fills the other rows, given those of the variables. A field with `given` values takes those
+  /// from `first` on; they are in the order of field_names().
+  void run_varying(Batch* rows, std::size_t width,
+                   std::span<const std::span<const double>> given = {},
+                   std::size_t first = 0) const;
 
  private:
   struct Step {
@@ -102,7 +107,7 @@ class FormulaProgram {
 
   std::vector<Step> steps_;
   std::vector<Field> fields_;  // The value of a field's step is its number here.
-  std::set<std::string> field_names_;
+  std::vector<std::string> field_names_;
   std::vector<Node> results_;
   std::map<std::tuple<Operation, std::array<Node, 3>, std::uintptr_t, std::uint64_t>, Node> known_;
 };

@@ -41,8 +41,19 @@ class SparseMatrix {
   void solve(std::span<const double> right_side, std::span<double> solution,
              const Share& share) const;
 
+  /// This member's part of the product, and of the diagonal.
+  std::vector<double> times(std::span<const double> x) const;
+  std::vector<double> diagonal() const;
+
  private:
   struct Product;
+
+  double row_times(Index row, std::span<const double> x) const {
+    double sum = 0;
+    for (std::size_t k = offsets_[row]; k < offsets_[row + 1]; ++k)
+      sum += entries_[k].value * x[entries_[k].column];
+    return sum;
+  }
 
   std::vector<std::size_t> offsets_;
   std::vector<Entry> entries_;  // The diagonal comes first in each row.

@@ -5,6 +5,7 @@
 #include "case/measures/measured_row.h"
 #include "case/saved_settings.h"
 #include "case/setup/output_setup.h"
+#include "case/stop_condition.h"
 #include "io/output/checkpoint_file.h"
 #include "io/text.h"
 #include "simulation/stepping.h"
@@ -71,6 +72,8 @@ struct Case::State {
     if (statistics.mass && !has_just_resumed)
       total_correction += statistics.mass->correction;
     row->update(subject, has_just_resumed ? std::nullopt : std::optional(computation->figures()));
+    has_stopped = meets_stop_condition(inputs.parameters, subject.row(), statistics.time) &&
+                  statistics.step > 0;
   }
 
   void archive_own(const Archive& archive) {
@@ -90,6 +93,7 @@ struct Case::State {
   double total_correction = 0;
   bool has_warned_of_cap = false;
   bool has_warned_of_gap = false;
+  bool has_stopped = false;
   bool has_failed = false;
 };
 
@@ -174,7 +178,7 @@ double Case::end() const {
 }
 
 bool Case::is_finished() const {
-  return state_->computation->is_finished();
+  return state_->has_stopped || state_->computation->is_finished();
 }
 
 const std::vector<double>& Case::frame_times() const {
@@ -202,6 +206,8 @@ Figures Case::summary() const {
     all.emplace_back("redistancings", statistics().redistancings);
   if (parameters().flag("Mesh/Curved boundary"))
     all.emplace_back("boundary_gap", state_->computation->boundary_gap());
+  if (statistics().field_unknowns > 0)
+    all.emplace_back("field_unknowns", statistics().field_unknowns);
   all.emplace_back("cell_size", state_->computation->cell_size());
   return all;
 }

@@ -3,6 +3,7 @@
 #include "case/boundary_condition.h"
 #include "case/computation.h"
 #include "case/setup/arrival_setup.h"
+#include "case/setup/field_set_setup.h"
 #include "case/setup/mesh_setup.h"
 #include "case/setup/output_setup.h"
 #include "case/setup/phase_setup.h"
@@ -24,10 +25,10 @@ Parameters changed(Parameters parameters, const CaseSettings& changes) {
 // In the order of the reference.
 Parameters declared_parameters() {
   Parameters parameters;
-  for (const auto declare :
-       {declare_general, declare_mesh, declare_adaptivity, declare_boundary, declare_data,
-        declare_images, declare_initial_front, declare_level_set, declare_motion,
-        declare_surface_quantity, declare_arrival_time, declare_phases, declare_denoising})
+  for (const auto declare : {declare_general, declare_mesh, declare_adaptivity, declare_boundary,
+                             declare_data, declare_images, declare_initial_front, declare_level_set,
+                             declare_motion, declare_surface_quantity, declare_field_set,
+                             declare_arrival_time, declare_phases, declare_denoising})
     declare(parameters);
   for (const auto& [name, kind] : detail::measure_kinds())
     kind.declare(parameters);

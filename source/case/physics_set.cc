@@ -49,7 +49,7 @@ void PhysicsSet<dim>::couple(const Parameters& parameters, Problem<dim>& problem
   problem.physics_only_watches =
       std::ranges::all_of(parts_, [](const auto& part) { return part.second->only_watches(); });
   if (problem.physics_only_watches)
-    problem.formulas = driving_formulas(parameters, {"Motion/", "Surface quantity/"});
+    problem.formulas = driving_formulas(parameters, {"Motion/", "Surface quantity/", "Fields/"});
   for (const auto& [name, part] : parts_)
     if (auto& quantity = problem.surface_quantity; quantity && part->surface_source()) {
       quantity->source = combined<dim>(quantity->source, part->surface_source(), std::plus<>());

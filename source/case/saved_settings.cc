@@ -30,8 +30,8 @@ std::string checksum_of_files(const Parameters::Entry& entry) {
 }
 
 bool may_change(const std::string& path) {
-  return path == "Time/End" || path == "Dimension" || path.starts_with("Output/") ||
-         path.starts_with("Checkpoint/");
+  return path == "Time/End" || path == "Time/Stop when" || path == "Dimension" ||
+         path.starts_with("Output/") || path.starts_with("Checkpoint/");
 }
 
 std::string without_blanks(std::string text) {

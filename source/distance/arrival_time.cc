@@ -32,8 +32,8 @@ template <int spacedim>
 void check(const ArrivalProblem<spacedim>& problem) {
   if (problem.order != 1 && problem.order != 2)
     throw InputError("the order must be 1 or 2");
-  if (problem.metric && problem.norm != Norm::euclidean)
-    throw InputError("a Metric goes only with the euclidean Norm");
+  if ((problem.metric || problem.drift) && problem.norm != Norm::euclidean)
+    throw InputError("a Drift or a Metric goes only with the euclidean Norm");
   if (problem.source_points.empty() && problem.source_entities.empty() && !problem.source_front)
     throw InputError("there is no source");
   if (std::isnan(problem.end) || std::ranges::any_of(problem.source_points, [](const auto& source) {
@@ -71,12 +71,18 @@ void start_at_point(const MarchingMesh<dim, spacedim>& domain, const Medium<dim,
                     SignalMarcher<dim, spacedim>& marcher) {
   const bool is_smooth = medium.kind(place.cell) == Medium<dim, spacedim>::Kind::smooth;
   for (const Index vertex : domain.cells[place.cell]) {
-    const Tensor<1, spacedim> way = domain.periodicity.offset(place.point, domain.points[vertex]);
+    Tensor<1, spacedim> way = domain.periodicity.offset(place.point, domain.points[vertex]);
+    // At the tip of the cone, rounding would give the gradient a direction.
+    if (way.norm() <
+        1e-9 * domain.offset(domain.cells[place.cell][0], domain.cells[place.cell][1]).norm())
+      way = {};
     Signal<spacedim> signal =
         straight_signal(domain, medium, vertex, way, medium.length(vertex, way));
     if (medium.has_metric() && signal.time > 0)
       signal.gradient =
           signal.time / (way * (medium.metric(vertex) * way)) * (medium.metric(vertex) * way);
+    if (signal.time > 0)
+      signal.time *= 1 + medium.lean(vertex) * way / medium.length(vertex, way);
     signal.time += time;
     signal.origin = is_smooth ? number : no_index;
     signal.trust = is_smooth || !medium.has_jumps() ? 1 : 0;
@@ -166,6 +172,8 @@ ArrivalTimes<spacedim> solve(const MarchingMesh<dim, spacedim>& domain,
   for (const auto& [vertex, way] : starts.from_front) {
     Signal<spacedim> signal = straight_signal(domain, medium, vertex, way,
                                               way.norm() * medium.length_across(vertex, unit(way)));
+    if (signal.time > 0)
+      signal.gradient -= medium.tilt(vertex);
     signal.is_beside_front = true;
     marcher.start(vertex, signal,
                   sources.empty() && starts.on_faces.empty() && !problem.speed_has_jumps);
@@ -176,7 +184,9 @@ ArrivalTimes<spacedim> solve(const MarchingMesh<dim, spacedim>& domain,
   double latest = std::numeric_limits<double>::lowest();
   for (const Signal<spacedim>& signal : signals) {
     result.estimates.push_back(signal.time);
-    result.gradients.push_back(signal.gradient);
+    result.gradients.push_back(signal.gradient.norm_square() > 0
+                                   ? signal.gradient + medium.tilt(result.gradients.size())
+                                   : signal.gradient);
     result.reached.push_back(std::isfinite(signal.time) && signal.time <= problem.end);
     latest = result.reached.back() ? std::max(latest, signal.time) : latest;
   }
@@ -188,7 +198,7 @@ ArrivalTimes<spacedim> solve(const MarchingMesh<dim, spacedim>& domain,
   for (const Signal<spacedim>& signal : signals)
     result.times.push_back(std::min(signal.time, latest));
 
-  const bool is_isotropic = !problem.metric && problem.norm == Norm::euclidean;
+  const bool is_isotropic = !medium.has_metric() && problem.norm == Norm::euclidean;
   const auto trace = [&](const Place<dim, spacedim>& from, std::vector<Point<spacedim>>& path) {
     return continue_path(domain, signals, is_isotropic, sources, from, path);
   };

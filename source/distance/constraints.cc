@@ -8,8 +8,9 @@ namespace isofront {
 
 // The outline is placed by bisection, so that only the signs of the function matter.
 template <int dim>
-Constraints<dim>::Region::Region(const Mesh<dim>& mesh, const ScalarFunction<dim>& function)
-    : values_(sample<dim>(function, mesh.points(), 0)) {
+Constraints<dim>::Region::Region(const Mesh<dim>& mesh, const ScalarFunction<dim>& function,
+                                 double time)
+    : values_(sample<dim>(function, mesh.points(), time)) {
   for (double& value : values_)
     value = value < 0 ? -1 : 1;
   const Band band(mesh, vertices_at_front(mesh, values_), 0);
@@ -20,7 +21,7 @@ Constraints<dim>::Region::Region(const Mesh<dim>& mesh, const ScalarFunction<dim
 
   std::vector<Point<dim>> own_points = own_part(outline_, outline_.points);
   for (int halving = 2; halving < 36; ++halving) {
-    const std::vector<double> values = sample<dim>(function, own_points, 0);
+    const std::vector<double> values = sample<dim>(function, own_points, time);
     parallel_for(values.size(), [&](Index i) {
       CutEdge& edge = outline_.cut_edges[outline_.point_edges[outline_.own_points[i]]];
       edge.fraction += std::ldexp(values[i] < 0 ? 1 : -1, -halving);
@@ -44,9 +45,9 @@ void Constraints<dim>::set_band(const Mesh<dim>& mesh, const Band& band) {
     return;
   if (std::exchange(mesh_identity_, mesh.identity()) != mesh.identity()) {
     if (mask_)
-      masked_.emplace(mesh, mask_);
+      masked_.emplace(mesh, mask_, *time_);
     if (source_)
-      held_.emplace(mesh, source_);
+      held_.emplace(mesh, source_, *time_);
   }
   constexpr double far = std::numeric_limits<double>::max() / 4;
   lowest_.resize(band.size());
@@ -55,6 +56,21 @@ void Constraints<dim>::set_band(const Mesh<dim>& mesh, const Band& band) {
     lowest_[row] = masked_ ? -slope_ * masked_->signed_distance(mesh, band.vertex(row)) : -far;
     highest_[row] = held_ ? slope_ * held_->signed_distance(mesh, band.vertex(row)) : far;
   });
+}
+
+template <int dim>
+double Constraints<dim>::travel_until(const Mesh<dim>& mesh, double time) const {
+  double cells = 0;
+  for (const auto& pair : {std::pair(&mask_, &masked_), {&source_, &held_}})
+    if (const std::optional<Region>& region = *pair.second) {
+      const std::vector<double> later = sample<dim>(*pair.first, mesh.points(), time);
+      cells = std::max(cells, parallel_max(later.size(), [&](Index v) {
+                         return mesh.owns(v) && (later[v] < 0) != region->holds(v)
+                                    ? std::abs(region->signed_distance(mesh, v)) / mesh.size_at(v)
+                                    : 0;
+                       }));
+    }
+  return mesh.team().max(cells);
 }
 
 template <int dim>

@@ -15,7 +15,21 @@ class Constraints {
   Constraints(ScalarFunction<dim> mask, ScalarFunction<dim> source, double slope)
       : mask_(std::move(mask)), source_(std::move(source)), slope_(slope) {}
 
-  bool empty() const { return !mask_ && !source_; }
+  bool empty() const { return !time_ || (!mask_ && !source_); }
+
+  /// Reads the regions at another time, from the next set_band() on. With none, they bound nothing.
+  void set_time(std::optional<double> time) {
+    time_ = time;
+    mesh_identity_.reset();
+  }
+
+  /// Whether the inside holds a vertex with this phi, once it is bounded. After set_band().
+  bool is_inside(Index vertex, double phi) const {
+    return (phi < 0 || (held_ && held_->holds(vertex))) && !(masked_ && masked_->holds(vertex));
+  }
+
+  /// About how many cells the outlines cross until a later time, at most. After set_band().
+  double travel_until(const Mesh<dim>& mesh, double time) const;
 
   void set_band(const Mesh<dim>& mesh, const Band& band);
 
@@ -33,7 +47,8 @@ class Constraints {
   /// Where a function is negative, with its outline on the edges of a mesh.
   class Region {
    public:
-    Region(const Mesh<dim>& mesh, const ScalarFunction<dim>& function);
+    Region(const Mesh<dim>& mesh, const ScalarFunction<dim>& function, double time);
+    bool holds(Index vertex) const { return values_[vertex] < 0; }
     double signed_distance(const Mesh<dim>& mesh, Index vertex) const;
 
    private:
@@ -45,6 +60,7 @@ class Constraints {
   ScalarFunction<dim> mask_;
   ScalarFunction<dim> source_;
   double slope_;
+  std::optional<double> time_ = 0;
   std::optional<std::uint64_t> mesh_identity_;  // Of the mesh on which the outlines lie.
   std::optional<Region> masked_;
   std::optional<Region> held_;

@@ -11,6 +11,17 @@ double LocalUpdate<dim, spacedim>::product(const Vector& a, const Vector& b) con
          (medium_.has_metric() ? a * (medium_.metric(target_.vertex) * b) : a * b);
 }
 
+/// Halfway along the ray from a foot.
+template <int dim, int spacedim>
+auto LocalUpdate<dim, spacedim>::mean_tilt(const Weights& weights) const -> Vector {
+  if (!medium_.has_drift())
+    return {};
+  Vector sum = tilt(target_);
+  for (int k = 0; k < count_; ++k)
+    sum += weights[k] * tilt(corners_[k]);
+  return sum / 2;
+}
+
 template <int dim, int spacedim>
 double LocalUpdate<dim, spacedim>::cone(const Vector& offset) const {
   return origin_ == no_index ? 0
@@ -210,8 +221,8 @@ void LocalUpdate<dim, spacedim>::sharpen_shock(Signal<spacedim>& signal) const {
     if ((meets_direct_wave && corner.signal->trust < 0.5F) ||
         (kind_ == Kind::bordering &&
          std::abs(std::sqrt(gradient * heading(gradient)) / corner.slowness - 1) > 0.1))
-      return corner.signal->time + cost(corner, corner.offset);
-    const double time = corner.signal->time - gradient * corner.offset;
+      return corner.signal->time + cost(corner, corner.offset) - tilt(corner) * corner.offset;
+    const double time = corner.signal->time - (gradient + tilt(corner)) * corner.offset;
     const Vector way = way_from_source(corner);
     const double length = std::sqrt(product(way, way));
     const Vector on = way - corner.offset;
@@ -233,7 +244,14 @@ auto LocalUpdate<dim, spacedim>::heading(const Vector& gradient) const -> Vector
 template <int dim, int spacedim>
 template <int n>
 bool LocalUpdate<dim, spacedim>::try_face(const std::array<int, n>& face) {
-  const Vector slope = cone_gradient({});
+  Vector slope = cone_gradient({});
+  if (medium_.has_drift() && kind_ == Kind::rough) {
+    slope -= slowness_ * medium_.lean(target_.vertex);
+  } else if (medium_.has_drift()) {
+    Weights middle;
+    middle.fill(1.0 / count_);
+    slope -= mean_tilt(middle);
+  }
   const auto time_at = [&](const Corner& corner) {
     return corner.signal->time - corners_[0].signal->time - cone(corner.offset) +
            slope * corner.offset;
@@ -342,12 +360,12 @@ double LocalUpdate<dim, spacedim>::linear_time(const Weights& weights, const Vec
 template <int dim, int spacedim>
 double LocalUpdate<dim, spacedim>::travel_time(const Weights& weights, const Vector& foot) const {
   if (kind_ == Kind::rough)
-    return medium_.length(target_.vertex, foot) *
+    return (medium_.length(target_.vertex, foot) - medium_.lean(target_.vertex) * foot) *
            medium_.mean_slowness(domain_.points[target_.vertex], foot);
   double sum = cost(target_, foot);
   for (int k = 0; k < count_; ++k)
     sum += weights[k] * cost(corners_[k], foot);
-  return sum / 2;
+  return medium_.has_drift() ? sum / 2 - mean_tilt(weights) * foot : sum / 2;
 }
 
 template <int dim, int spacedim>
@@ -355,7 +373,9 @@ double LocalUpdate<dim, spacedim>::bend(const Vector& foot) const {
   double sum = 0;
   Vector first;
   for (int k = 0; k < count_; ++k) {
-    const Vector gradient = corners_[k].signal->gradient - cone_gradient(corners_[k].offset);
+    Vector gradient = corners_[k].signal->gradient - cone_gradient(corners_[k].offset);
+    if (medium_.has_drift())
+      gradient += tilt(corners_[k]);
     first = k == 0 ? gradient : first;
     // Gradients that spread this much come from a corner or a jump, and not from a quadratic.
     const Vector edge = corners_[k].offset - corners_[0].offset;
@@ -393,6 +413,11 @@ auto LocalUpdate<dim, spacedim>::carried_gradient(const Vector& foot, double sha
       const Index vertex = domain_.cells[cell_][slot];
       gradient += hats[slot] * (at_foot * domain_.offset(target_.vertex, vertex) +
                                 share * (slowness[slot] * medium_.length(vertex, foot) - own_cost));
+    }
+    // A tilt b turns the ray by its curl, as a magnetic field would.
+    for (int slot = 0; slot <= dim && medium_.has_drift(); ++slot) {
+      const Vector own = slowness[slot] * medium_.lean(domain_.cells[cell_][slot]);
+      gradient -= share * ((own * foot) * hats[slot] - (hats[slot] * foot) * own);
     }
   }
   return gradient;

@@ -9,8 +9,9 @@ namespace isofront {
 template <int spacedim>
 struct Signal {
   double time = std::numeric_limits<double>::infinity();
-  Tensor<1, spacedim> gradient{};  ///< Of the time; zero if it is not known.
-  Tensor<1, spacedim> way{};       ///< The last straight piece of its ray.
+  Tensor<1, spacedim>
+      gradient{};             ///< Of the time, less the Medium's tilt; zero if it is not known.
+  Tensor<1, spacedim> way{};  ///< The last straight piece of its ray.
 
   /// The point source from which it comes through smooth cells only, if any.
   Index origin = no_index;
@@ -66,6 +67,8 @@ class LocalUpdate {
   double cost(const Corner& corner, const Vector& way) const {
     return corner.slowness * medium_.length(corner.vertex, way);
   }
+  Vector tilt(const Corner& corner) const { return corner.slowness * medium_.lean(corner.vertex); }
+  Vector mean_tilt(const Weights& weights) const;
   double cone(const Vector& offset) const;
   Vector cone_gradient(const Vector& offset) const;
   Vector foot_of(const Weights& weights) const;

@@ -37,8 +37,34 @@ Medium<dim, spacedim>::Medium(const MarchingMesh<dim, spacedim>& domain,
   for (Index vertex = 0; vertex < metrics_.size(); ++vertex)
     if (!is_positive_definite(metrics_[vertex]))
       throw InputError("the Metric is not positive definite at " + describe(domain.points[vertex]));
+  if (problem.drift)
+    add_drift();
   if (problem.speed)
     classify_cells();
+}
+
+// Zermelo's problem of navigation has a Randers metric. With u the drift over the speed, and
+// c = 1 - u . M u,  that is  M / c + b b  with the lean  b = -M u / c.
+template <int dim, int spacedim>
+void Medium<dim, spacedim>::add_drift() {
+  constexpr double fastest = 0.99;
+  leans_ = sample<spacedim>(problem_.drift, domain_.points, 0);
+  Tensor<2, spacedim> identity;
+  for (int d = 0; d < spacedim; ++d)
+    identity[d][d] = 1;
+  metrics_.resize(leans_.size(), identity);
+  for (Index vertex = 0; vertex < leans_.size(); ++vertex) {
+    const Vector share =
+        std::isfinite(slowness_[vertex]) ? slowness_[vertex] * leans_[vertex] : Vector();
+    const double rest = 1 - share * (metrics_[vertex] * share);
+    if (!(rest >= 1 - fastest * fastest))
+      throw InputError(message("the Drift is ", std::sqrt(1 - rest), " times the Speed at ",
+                               describe(domain_.points[vertex]), ", and may be ", fastest,
+                               " times at most; a moving front can be carried back"));
+    leans_[vertex] = -(metrics_[vertex] * share) / rest;
+    metrics_[vertex] =
+        metrics_[vertex] / rest + dealii::outer_product(leans_[vertex], leans_[vertex]);
+  }
 }
 
 template <int dim, int spacedim>
@@ -109,6 +135,14 @@ double Medium<dim, spacedim>::length(Index vertex, const Vector& way) const {
 
 template <int dim, int spacedim>
 double Medium<dim, spacedim>::length_across(Index vertex, const Vector& normal) const {
+  if (has_drift()) {  // The t for which  t normal - lean  is a unit gradient.
+    const Tensor<2, spacedim> inverse = dealii::invert(metrics_[vertex]);
+    const double square = normal * (inverse * normal);
+    const double mixed = normal * (inverse * leans_[vertex]);
+    return (mixed +
+            std::sqrt(mixed * mixed + square * (1 - leans_[vertex] * (inverse * leans_[vertex])))) /
+           square;
+  }
   if (norm() == Norm::euclidean)
     return has_metric() ? 1 / std::sqrt(normal * (dealii::invert(metrics_[vertex]) * normal)) : 1;
   double dual = 0;

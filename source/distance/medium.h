@@ -21,7 +21,8 @@ class Medium {
     rough       ///< Ways through it must be sampled.
   };
 
-  /// Throws InputError for a negative speed, or a metric that is not positive definite.
+  /// Throws InputError for a negative speed, a metric that is not positive definite, or too fast a
+  /// drift.
   Medium(const MarchingMesh<dim, spacedim>& domain, const ArrivalProblem<spacedim>& problem);
 
   Norm norm() const { return problem_.norm; }
@@ -37,6 +38,16 @@ class Medium {
   /// The time of a way at unit speed, with the metric of a vertex.
   double length(Index vertex, const Vector& way) const;
 
+  /// A drift adds  slowness lean . way  to the time of a way, and is part of the metric.
+  bool has_drift() const { return !leans_.empty(); }
+  Vector lean(Index vertex) const { return has_drift() ? leans_[vertex] : Vector(); }
+
+  /// That part of the gradient of the time.
+  Vector tilt(Index vertex) const {
+    return has_drift() && std::isfinite(slowness_[vertex]) ? slowness_[vertex] * leans_[vertex]
+                                                           : Vector();
+  }
+
   /// The length of the shortest way across a unit gap between planes with this normal.
   double length_across(Index vertex, const Vector& normal) const;
 
@@ -48,12 +59,14 @@ class Medium {
 
  private:
   std::vector<double> slowness_at(std::span<const Point<spacedim>> points) const;
+  void add_drift();
   void classify_cells();
 
   const MarchingMesh<dim, spacedim>& domain_;
   const ArrivalProblem<spacedim>& problem_;
   std::vector<double> slowness_;
   std::vector<Tensor<2, spacedim>> metrics_;
+  std::vector<Vector> leans_;
   std::vector<Kind> kinds_;
   std::unordered_map<Index, Slowness> own_slowness_;  // Of the cells that are not smooth.
 };

@@ -48,6 +48,8 @@ LevelSet<dim>::LevelSet(std::shared_ptr<Domain<dim>> domain, std::vector<double>
       fit_(needs_),
       constraints_(setup_.motion.mask, setup_.motion.source, setup_.slope),
       transport_(transport_for(setup_).first.make(*this)) {
+  if (setup_.motion.regions_move)
+    lift_regions();
   set_band(Band(domain_->mesh(), vertices_at_front(domain_->mesh(), phi_), last_layer()));
 }
 
@@ -264,6 +266,15 @@ std::vector<double> LevelSet<dim>::normal_speeds(double time, const StepInputs& 
   return at_points(*front_, [&](Index p) {
     const double speed = speeds[p - front_->own_points.first];
     return constraints_.holds(mesh(), fit_.band(), front_->edge_of(p), speed) ? 0 : speed;
+  });
+}
+
+template <int dim>
+std::vector<double> LevelSet<dim>::freedom() const {
+  if (!setup_.motion.mask)
+    return {};
+  return at_points(*front_, [&](Index p) {
+    return constraints_.holds(mesh(), fit_.band(), front_->edge_of(p), 1) ? 0.0 : 1.0;
   });
 }
 

@@ -41,6 +41,14 @@ class LevelSet {
     transport_->check_motion(time, inputs);
   }
 
+  /// Masks and sources that move bound nothing during a step: they are lifted before it, and
+  /// imposed after settle(). They may then start or end parts of the front anywhere.
+  void lift_regions() { constraints_.set_time(std::nullopt); }
+  void impose_regions(double time);
+
+  /// A step within `longest` in which they cross about a cell at most, unless they jump.
+  double step_for_regions(double time, double longest) const;
+
   /// Moves the front outward by a small distance.
   void shift(double distance);
 
@@ -48,6 +56,9 @@ class LevelSet {
   /// serve for integrals, take the curvatures from the facets, and are 0 where a law has no value.
   std::vector<double> normal_speeds(double time, const StepInputs& inputs,
                                     bool are_rough = false) const;
+
+  /// At the points of the front: 0 where it rests on the mask, and else 1. Empty without a mask.
+  std::vector<double> freedom() const;
 
   /// Near corners, which the facets cut off, distances are taken to the zeros of `function`, if phi
   /// was sampled from one.
@@ -108,6 +119,9 @@ class LevelSet {
   bool has_drifted() const;
   bool is_distorted() const;
   void follow_front();
+
+  /// Reads the regions. Returns the sides of all vertices if they change any away from the front.
+  std::vector<double> signs_after_jump(double time);
 
   std::shared_ptr<Domain<dim>> domain_;
   TransportSetup<dim> setup_;

@@ -1,19 +1,12 @@
 #include <isofront/base/errors.h>
 #include <isofront/evolution/motion.h>
 
+#include "evolution/state_loader.h"
+
 namespace isofront {
 namespace {
 
 using enum Formula::Variable;
-
-/// Loads `variable`, which is a component of the vector whose first one is `start`.
-template <int dim, typename VectorAt>
-void load_component(Formula::Variable variable, Formula::Variable start, std::span<double> values,
-                    const VectorAt& vector_at) {
-  const int d = static_cast<int>(variable) - static_cast<int>(start);
-  for (std::size_t i = 0; i < values.size(); ++i)
-    values[i] = d < dim ? vector_at(i)[d] : 0;
-}
 
 template <int dim>
 SpeedLaw<dim> speed_law_of(const Formula& formula) {
@@ -45,13 +38,6 @@ Hamiltonian<dim> hamiltonian_of(const Formula& formula) {
   return {function, formula.name()};
 }
 
-template <int dim>
-ScalarFunction<dim> fixed_region(const std::optional<Formula>& formula) {
-  if (formula && formula->depends_on_time())
-    throw InputError(formula->name() + ": this region stands still, and cannot depend on t");
-  return formula ? formula->scalar_function<dim>() : nullptr;
-}
-
 }  // namespace
 
 template <int dim>
@@ -61,18 +47,7 @@ FrontFunction<dim> front_function(const Formula& formula,
   formula.check_scalar(others);
   return [formula](std::span<const State> states, double time, std::span<double> results) {
     const auto load = [&](Formula::Variable variable, std::size_t first, std::span<double> values) {
-      const State* const from = &states[first];
-      if (variable <= z)
-        return load_component<dim>(variable, x, values,
-                                   [&](std::size_t i) { return from[i].point; });
-      if (variable <= nz)
-        return load_component<dim>(variable, nx, values,
-                                   [&](std::size_t i) { return from[i].normal; });
-      const auto member = variable == kappa
-                              ? &State::kappa
-                              : (variable == gauss ? &State::gauss : &State::quantity);
-      for (std::size_t i = 0; i < values.size(); ++i)
-        values[i] = from[i].*member;
+      load_from_states(states.subspan(first), variable, values);
     };
     formula.evaluate(load, time, results);
   };
@@ -85,9 +60,11 @@ Motion<dim> motion_of(const MotionFormulas& formulas) {
     throw InputError(hamiltonian->name() +
                      ": it replaces the velocity and the normal speed; give it alone");
 
-  Motion<dim> motion{.depends_on_time = false,
-                     .mask = fixed_region<dim>(mask),
-                     .source = fixed_region<dim>(source)};
+  Motion<dim> motion{
+      .depends_on_time = false,
+      .mask = mask ? mask->scalar_function<dim>() : nullptr,
+      .source = source ? source->scalar_function<dim>() : nullptr,
+      .regions_move = (mask && mask->depends_on_time()) || (source && source->depends_on_time())};
   for (const std::optional<Formula>& part : {velocity, speed, hamiltonian})
     motion.depends_on_time |= part && part->depends_on_time();
   if (velocity)

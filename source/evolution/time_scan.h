@@ -22,6 +22,8 @@ class TimeScan {
   /// Shortens a request so that it ends on the next jump, and resolves the next pulse.
   void restrict(StepRequest& request, const Front<dim>& front, double last_step);
 
+  bool has_jump_at(double time) const { return calm_.ends_on_jump && calm_.end == time; }
+
   void archive(const Archive& archive) {
     archive_if_known(archive, "calm until", calm_.end);
     archive_if_known(archive, "ends on jump", calm_.ends_on_jump);

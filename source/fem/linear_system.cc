@@ -198,7 +198,7 @@ template <int dim>
 LinearSystem<dim>::LinearSystem(const Bridge<dim>& bridge, std::vector<Block> blocks,
                                 int n_right_sides) {
   bridge.numbering(blocks[0].degree);  // Starts MPI, without which Trilinos has no matrices.
-  state_ = std::make_unique<State>(bridge);
+  state_ = std::make_shared<State>(bridge);
   State& state = *state_;
   state.n_right_sides = n_right_sides;
   const auto n_constraints = std::ranges::count_if(blocks, &Block::is_constraint);
@@ -352,6 +352,13 @@ auto LinearSystem<dim>::solve_constrained(LinearSystem& schur, bool is_enclosed,
     state_->append_fields(group, vectors[group], solution);
   }
   return solution;
+}
+
+template <int dim>
+NodalOperator LinearSystem<dim>::nodal_operator() {
+  const Operator system = state_->finish();
+  return nodal_operator_of(state_->groups[0], system.matrix, state_->vectors[0], state_->fixed,
+                           state_);
 }
 
 template class LinearSystem<2>;

@@ -2,12 +2,13 @@
 
 #include <isofront/fem/ersatz.h>
 
+#include "fem/nodal_operator.h"
 #include "fem/unknowns.h"
 
 namespace isofront {
 
-/// A symmetric finite-element system in Trilinos' matrices and vectors. This header spares its
-/// users those of Trilinos.
+/// A finite-element system in Trilinos' matrices and vectors. This header spares its
+/// users those of Trilinos. Its own solvers need it to be symmetric.
 ///
 /// Its first blocks are one field, or the two sides of one, and may have several right sides. Any
 /// further ones are scalar constraints, whose own matrix must not be positive.
@@ -74,9 +75,12 @@ class LinearSystem {
   Solution solve_constrained(LinearSystem& schur, bool is_enclosed, LinearSolver solver,
                              const ErsatzOptions& options, const std::string& name);
 
+  /// For scalar blocks without constraints. The result may outlive this object, but not the bridge.
+  NodalOperator nodal_operator();
+
  private:
   struct State;
-  std::unique_ptr<State> state_;
+  std::shared_ptr<State> state_;
 };
 
 }  // namespace isofront

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fem/nodal_operator.h"
 #include "fem/trilinos_solvers.h"
 #include "fem/unknowns.h"
 
@@ -19,5 +20,12 @@ struct BlockGroup {
 template <int dim>
 void set_up(TrilinosMatrix& matrix, const Mesh<dim>& mesh, const BlockGroup<dim>& rows,
             const BlockGroup<dim>& columns);
+
+/// For scalar blocks, with the `fixed` value of each node. It keeps the `owner` of the rest alive.
+template <int dim>
+NodalOperator nodal_operator_of(const BlockGroup<dim>& group, const TrilinosMatrix& matrix,
+                                const TrilinosVector& load,
+                                std::span<const std::optional<double>> fixed,
+                                const std::shared_ptr<void>& owner);
 
 }  // namespace isofront

@@ -162,6 +162,25 @@ unsigned int solve_positive(const Operator& system, std::vector<TrilinosVector>&
   return most;
 }
 
+std::function<void(TrilinosVector&)> multigrid_cycle(const TrilinosMatrix& matrix,
+                                                     const TrilinosVector& added) {
+  constexpr double shift = 1e-10;
+  const auto copy = std::make_shared<TrilinosMatrix>();
+  copy->copy_from(matrix);
+  TrilinosVector diagonal(added);
+  auto& entries = const_cast<Epetra_CrsMatrix&>(copy->trilinos_matrix());
+  entries.ExtractDiagonalCopy(*diagonal.trilinos_vector()(0));
+  diagonal.sadd(1 + shift, 1, added);
+  entries.ReplaceDiagonalValues(*diagonal.trilinos_vector()(0));
+  const auto multigrid = std::make_shared<const Multigrid>(
+      Operator{*copy, 1, std::vector<double>(added.locally_owned_size(), 1)});
+  return [copy, multigrid](TrilinosVector& vector) {
+    vector.scale(multigrid->scales());
+    multigrid->vmult(vector, TrilinosVector(vector));
+    vector.scale(multigrid->scales());
+  };
+}
+
 unsigned int solve_saddle_point(const ConstrainedOperator& system, TrilinosVector& field,
                                 TrilinosVector& constraints, const ErsatzOptions& options,
                                 const std::string& name) {

@@ -26,6 +26,11 @@ struct Operator {
 unsigned int solve_positive(const Operator& system, std::vector<TrilinosVector>& vectors,
                             const ErsatzOptions& options, const std::string& name);
 
+/// A preconditioner for a scalar field's matrix plus a diagonal, which replaces its argument. The
+/// matrix stays as it is, and may be singular.
+std::function<void(TrilinosVector&)> multigrid_cycle(const TrilinosMatrix& matrix,
+                                                     const TrilinosVector& added);
+
 /// See LinearSystem::solve_constrained().
 struct ConstrainedOperator {
   Operator field;

@@ -74,7 +74,7 @@ double largest_near_front(const VertexData& frame, const std::vector<double>& ph
 }
 
 Json field_of(const VertexData& frame, const VertexData::Array& array,
-              const std::vector<Index>& originals) {
+              const std::vector<Index>& originals, const std::string& side) {
   std::vector<double> values;
   for (const Index v : originals) {
     const double* const first = &array.values[v * array.n_components];
@@ -83,6 +83,17 @@ Json field_of(const VertexData& frame, const VertexData::Array& array,
                                                    first, first + array.n_components, first, 0.0)));
   }
   auto [low, high] = std::ranges::minmax(values);
+  if (const auto phi = std::ranges::find(frame.arrays, "phi", &VertexData::Array::name);
+      !side.empty() && phi != frame.arrays.end()) {
+    std::vector<double> own;
+    for (std::size_t v = 0; v < values.size(); ++v)
+      if ((phi->values[originals[v]] < 0) == (side == "inside"))
+        own.push_back(values[v]);
+    if (own.empty())
+      return nullptr;
+    low = std::ranges::min(own);
+    high = std::ranges::max(own);
+  }
   if (array.name == "phi") {
     high = largest_near_front(frame, array.values);
     low = -high;
@@ -90,12 +101,13 @@ Json field_of(const VertexData& frame, const VertexData::Array& array,
   std::vector<std::int64_t> levels(values.size());
   for (std::size_t v = 0; v < values.size() && high > low; ++v)
     levels[v] = std::lround(255 * std::clamp((values[v] - low) / (high - low), 0.0, 1.0));
-  return {{"low", low}, {"high", high}, {"levels", packed(levels, 1)}};
+  return {{"low", low}, {"high", high}, {"side", side}, {"levels", packed(levels, 1)}};
 }
 
 }  // namespace
 
-Json drawing_of(const VertexData& frame, std::size_t most_cells) {
+Json drawing_of(const VertexData& frame, std::size_t most_cells,
+                const std::map<std::string, std::string>& sides) {
   if (frame.points.empty())
     return nullptr;
   const auto [lower, upper] = bounds_of(frame.points);
@@ -116,7 +128,10 @@ Json drawing_of(const VertexData& frame, std::size_t most_cells) {
   for (const VertexData::Array& array : frame.arrays)
     if (array.name != "normal" && array.name != "component" && array.name != "line" &&
         array.name != "reached")
-      fields[array.name] = field_of(frame, array, kept.originals);
+      if (Json field = field_of(frame, array, kept.originals,
+                                sides.contains(array.name) ? sides.at(array.name) : "");
+          !field.is_null())
+        fields[array.name] = std::move(field);
   return {{"geometry",
            {{"lower", {lower[0], lower[1], lower[2]}},
             {"upper", {upper[0], upper[1], upper[2]}},

@@ -45,14 +45,15 @@ function showRun({ summary, statistics, album, frameCount, remark, parameters })
   showStatus(summary.status, summary.status === "finished", summary.failure ?? remark);
   byId("warnings").append(...summary.warnings.map(text => element("li", `Warning: ${text}`)));
   byId("warnings").hidden = summary.warnings.length === 0;
-  const minor = /^(dt|step_limit|volume_defect|cells|band_vertices|imbalance|redistancings|unknowns|iterations|mass_.*|.*_correction)$/;
+  const minor = /^(dt|step_limit|volume_defect|cells|band_vertices|imbalance|redistancings|unknowns|iterations|field_unknowns|mass_.*|.*_correction)$/;
+  const repeatsArea = name => name === "free_area" && String(statistics.free_area) === String(statistics.area);
   const total = Object.values(summary.seconds).reduce((sum, time) => sum + time, 0);
   for (const [name, value] of Object.entries({ ...summary, seconds: Number(total.toPrecision(3)) }))
-    if (typeof value === "number" && !minor.test(name))
+    if (typeof value === "number" && !minor.test(name) && !repeatsArea(name))
       byId("figures").append(element("div", element("dt", name), element("dd", shortNumber(value))));
 
   for (const [name, values] of Object.entries(statistics))
-    if (values.length > 1 && !["step", "time", "cells", "step_limit"].includes(name) && values.some(value => value))
+    if (values.length > 1 && !["step", "time", "cells", "step_limit"].includes(name) && values.some(value => value) && !repeatsArea(name))
       byId("plots").append(plot(name, "time", [values.map((value, i) => [statistics.time[i], value]).slice(name === "dt" ? 1 : 0)]));
   byId("charts").hidden = !byId("plots").firstElementChild;
   showTimings(summary.seconds);
@@ -64,7 +65,8 @@ function showRun({ summary, statistics, album, frameCount, remark, parameters })
   const fadedSide = valueOf("Diffusion/Front condition") === "two materials" ? null :
     valueOf("Finite elements/Domain") === "inside" ? "outside" : "inside";
   byId("viewer").hidden = album.geometries.length === 0;
-  if (!byId("viewer").hidden) new Viewer(album, frameCount, fadedSide);
+  const ownFields = parameters.flatMap(({ path }) => path.match(/^Fields\/Field (.*)\/Domain$/)?.[1] ?? []);
+  if (!byId("viewer").hidden) new Viewer(album, frameCount, fadedSide, ownFields, valueOf("Problem") === "arrival time");
 }
 
 function showStudy({ rows, columns, measures }) {
@@ -76,8 +78,10 @@ function showStudy({ rows, columns, measures }) {
     const cellOf = name => {
       if (name === "status" && row.status === "finished")
         return Object.assign(element("a", row.status), { href: `${row.directory}/report.html` });
-      const isRough = /_error|_change|seconds|cell_size/.test(name);
-      return typeof row[name] === "string" ? row[name] : shortNumber(row[name], isRough ? 3 : 7);
+      if (typeof row[name] !== "number") return row[name] ?? "";
+      if (/^(level|vertices|cells|steps|unknowns)$/.test(name)) return String(row[name]);
+      if (name.endsWith("_order") || name === "seconds") return row[name].toFixed(2);
+      return row[name].toExponential(measures.includes(name) || /^(cell_size|dt|tolerance)$/.test(name) ? 3 : 6);
     };
     byId("runs").append(Object.assign(tableRow(shown.map(cellOf)), { className: row.status }));
   }
@@ -93,7 +97,7 @@ function showStudy({ rows, columns, measures }) {
   for (const name of measures)
     for (const [column, label] of [["cell_size", "cell size h"], ["seconds", "cost in seconds"]])
       byId("plots").append(plot(`${name} against ${label}`, label,
-        variants.map(runs => runs.map(row => [row[column] ?? null, Math.abs(row[name] ?? 0)])), true));
+        variants.map(runs => runs.map(row => [row[column] ?? null, Math.abs(row[name] ?? 0)])), true, column === "cell_size"));
   byId("plots").className = "paired";
   byId("charts").firstElementChild.textContent = "Convergence";
   byId("charts").hidden = !byId("plots").firstElementChild;

@@ -31,12 +31,41 @@ function axisFor(values, isLogarithmic) {
   return { ticks: ticks.filter(tick => share(tick) >= 0 && share(tick) <= 1), share, digits };
 }
 
+/** Dashed lines of the whole orders that come nearest to those of the `lines`, from below the coarsest point. */
+function referenceSlopes(lines, x, y, bottom) {
+  const orders = new Set(lines.filter(points => points.length > 1).map(points =>
+    Math.max(1, Math.round(Math.log(points[0][1] / points.at(-1)[1]) / Math.log(points[0][0] / points.at(-1)[0])))));
+  const sizes = lines.flat().map(point => point[0]);
+  const [fine, coarse] = [Math.min(...sizes), Math.max(...sizes)];
+  const start = 0.6 * Math.min(...lines.flat().filter(point => point[0] > 0.9 * coarse).map(point => point[1]));
+  return [...orders].filter(Number.isFinite).flatMap(order => {
+    const [from, to] = [coarse, fine].map(size => [x(size), y(start * (size / coarse) ** order)]);
+    const share = Math.min(1, (bottom - from[1]) / (to[1] - from[1]));
+    const end = from.map((place, d) => place + share * (to[d] - place));
+    return share <= 0 ? [] : [
+      svgElement("path", { d: `M${from} L${end}`, stroke: "#5d6b7a", "stroke-dasharray": "4 3", class: "slope" }),
+      svgElement("text", { x: (from[0] + end[0]) / 2 + 6, y: (from[1] + end[1]) / 2 + 12 }, `order ${order}`)];
+  });
+}
+
+/** A link that saves a plot, with its title, as a file of its own. */
+function saveLink(svg, title) {
+  const link = Object.assign(element("a", "SVG"), { href: "#", download: `${title.replace(/\W+/g, "-")}.svg` });
+  link.onclick = () => {
+    const copy = svg.cloneNode(true);
+    copy.setAttribute("viewBox", `0 -18 380 ${svg.viewBox.baseVal.height + 18}`);
+    copy.append(svgElement("text", { x: 64, y: -4 }, title));
+    link.href = `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(copy))}`;
+  };
+  return link;
+}
+
 /**
  * @param {string} title @param {string} xName
  * @param {number[][][]} series the points [x, y] of each line
  * @returns {HTMLElement|string} nothing if there is no point to show
  */
-function plot(title, xName, series, isLogarithmic = false) {
+function plot(title, xName, series, isLogarithmic = false, hasSlopes = false) {
   const lines = series.map(points => points.filter(point => point.every(x => x !== null && (!isLogarithmic || x > 0))));
   if (lines.flat().length === 0) return "";
   const [across, up] = [0, 1].map(d => axisFor(lines.flat().map(point => point[d]), isLogarithmic));
@@ -44,12 +73,14 @@ function plot(title, xName, series, isLogarithmic = false) {
   const x = value => left + (right - left) * across.share(value);
   const y = value => bottom + (top - bottom) * up.share(value);
 
-  const svg = svgElement("svg", { viewBox: `0 0 380 ${bottom + 32}`, role: "img", "aria-label": title });
+  const svg = svgElement("svg", { viewBox: `0 0 380 ${bottom + 32}`, role: "img", "aria-label": title,
+    fill: "#5d6b7a", "font-size": 10, "font-family": "sans-serif" });
+  const gridLine = ends => svgElement("line", { ...ends, stroke: "#e1e6ec" });
   for (const tick of across.ticks)
-    svg.append(svgElement("line", { x1: x(tick), x2: x(tick), y1: top, y2: bottom }),
+    svg.append(gridLine({ x1: x(tick), x2: x(tick), y1: top, y2: bottom }),
       svgElement("text", { x: x(tick), y: bottom + 14, "text-anchor": "middle" }, shortNumber(tick, across.digits)));
   for (const tick of up.ticks)
-    svg.append(svgElement("line", { x1: left, x2: right, y1: y(tick), y2: y(tick) }),
+    svg.append(gridLine({ x1: left, x2: right, y1: y(tick), y2: y(tick) }),
       svgElement("text", { x: left - 5, y: y(tick) + 3, "text-anchor": "end" }, shortNumber(tick, up.digits)));
   svg.append(svgElement("text", { x: (left + right) / 2, y: bottom + 28, "text-anchor": "middle" }, xName));
   lines.forEach((points, s) => {
@@ -58,5 +89,6 @@ function plot(title, xName, series, isLogarithmic = false) {
     svg.append(svgElement("polyline", { points: places.join(" "), fill: "none", stroke: colour, "stroke-width": 1.6 }));
     if (isLogarithmic) svg.append(...places.map(([cx, cy]) => svgElement("circle", { cx, cy, r: 2.8, fill: colour })));
   });
-  return element("figure", element("figcaption", title), svg);
+  if (hasSlopes) svg.append(...referenceSlopes(lines, x, y, bottom));
+  return element("figure", saveLink(svg, title), element("figcaption", title), svg);
 }

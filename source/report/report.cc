@@ -3,6 +3,7 @@
 #include "io/atomic_file.h"
 #include "io/text.h"
 #include "report/drawing.h"
+#include "report/slice.h"
 
 #include <fstream>
 
@@ -53,7 +54,15 @@ std::uintmax_t size_with_pieces(const fs::path& file) {
 /// Collects drawings, and each geometry once.
 class Album {
  public:
-  explicit Album(const ReadingProgram& reader) : reader_(reader) {}
+  Album(const ReadingProgram& reader, const Parameters& parameters) : reader_(reader) {
+    const std::string pattern = "Fields/Field *";
+    for (const std::string& section : parameters.subsections(pattern))
+      if (const std::string& domain = parameters.text(section + "/Domain");
+          domain.ends_with("side") || domain == "both")
+        sides_[section.substr(pattern.size() - 1)] = domain == "both" ? "" : domain;
+  }
+
+  bool has_bulk_fields() const { return !sides_.empty(); }
 
   /// Fills a budget with the most important of the `frames`, as `part` of the scene at their times.
   void add(const std::vector<DataFile>& frames, const std::string& part,
@@ -67,10 +76,12 @@ class Album {
       if (file_size > largest_file || read > reading_budget)
         return;
       read += file_size;
-      const VertexData frame = read_vtu(frames[i].path, reader_);
-      if (!frame.tetrahedra.empty())
+      VertexData frame = read_vtu(frames[i].path, reader_);
+      if (!frame.tetrahedra.empty() && !has_bulk_fields())
         return;
-      Json drawing = drawing_of(frame, most_cells);
+      if (!frame.tetrahedra.empty())
+        frame = middle_slice(frame);
+      Json drawing = drawing_of(frame, most_cells, sides_);
       const bool is_new =
           !drawing.is_null() && std::ranges::count(geometries_, drawing["geometry"]) == 0;
       size += drawing.is_null() ? 0
@@ -104,6 +115,7 @@ class Album {
 
  private:
   const ReadingProgram& reader_;
+  std::map<std::string, std::string> sides_;  // Of the fields in the bulk; empty for both.
   std::vector<Json> geometries_;
   std::map<double, Json> scenes_;
 };
@@ -157,12 +169,12 @@ void write_run_report(const fs::path& directory, const Parameters& parameters,
                       const Json& summary) {
   Json data = {{"summary", summary}, {"statistics", statistics_in(directory / "statistics.csv")}};
   const ReadingProgram reader;
-  Album album(reader);
+  Album album(reader, parameters);
   try {
     const std::vector<DataFile> fronts = frames_in(directory / "front.pvd", reader);
     data["frameCount"] = fronts.size();
     album.add(fronts, "front", 20 * reading_budget);
-    if (!album.has_triangles())
+    if (!album.has_triangles() || album.has_bulk_fields())
       album.add(frames_in(directory / "solution.pvd", reader), "mesh", reading_budget);
     if (fs::exists(directory / "paths.vtu"))
       album.add({{directory / "paths.vtu", 0}}, "paths", reading_budget / 50);

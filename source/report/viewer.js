@@ -1,8 +1,9 @@
 // The front over time. In a plane it lies over its mesh; in space it can be turned.
 
 class Viewer {
-  /** `fadedSide` is the side of the front on which the fields of the mesh mean nothing, if any. */
-  constructor(album, frameCount, fadedSide) {
+  /** `fadedSide` is the side of the front on which a model's fields mean nothing, if any. The user's
+   * `ownFields` say so themselves. */
+  constructor(album, frameCount, fadedSide, ownFields, isArrival) {
     this.album = album;
     this.box = Viewer.boxAround(album.geometries);
     this.isPlane = this.box.sides[2] < 1e-6;
@@ -10,11 +11,12 @@ class Viewer {
 
     // Arrival times have one mesh, for all their isochrones.
     const [first] = album.scenes;
-    this.lasting = first.mesh?.fields.T ? first : {};
+    this.lasting = isArrival ? first : {};
     this.scenes = album.scenes.filter(scene => "front" in scene);
     if (this.scenes.length === 0) this.scenes = [first];
     this.frameCount = frameCount;
     this.fadedSide = fadedSide;
+    this.ownFields = ownFields;
     this.resetView();
     this.listFields();
     this.connectControls();
@@ -45,7 +47,9 @@ class Viewer {
           if (name !== "phi")
             fields.set(label, { part, name, label, low: Math.min(low, known.low), high: Math.max(high, known.high) });
         }
-    const rank = field => field.name === "G" ? 0 : field.part === "mesh" ? 1 : field.name === "speed" ? 2 : 3;
+    const isOwn = field => field.name === "G" || this.ownFields.includes(field.name);
+    const isFirst = field => field.part === "mesh" ? this.isPlane : !fields.has(`${field.name} (mesh)`) || !this.isPlane;
+    const rank = field => isOwn(field) && isFirst(field) ? 0 : field.part === "mesh" ? 1 : field.name === "speed" ? 2 : 3;
     this.fields = [...fields.values()].sort((a, b) => rank(a) - rank(b));
     byId("colour").append(...[...this.fields.map(field => field.label), "plain"].map(text => element("option", text)));
     byId("ramp").style.background = `linear-gradient(to right, ${rampStops.map(stop => `rgb(${stop})`)})`;
@@ -121,8 +125,9 @@ class Viewer {
 
   onScreen(points) {
     const { width, height } = this.raster.image;
-    const [across, up] = this.isPlane ? this.box.sides : [0.9, 0.9];
-    const scale = 0.98 * this.view.zoom * Math.min(width / across, height / up);
+    const [across, up] = this.isPlane ? this.box.sides : [0.95, 0.95];
+    const [sideways, upright] = [110, 70].map(margin => margin * this.density);  // For the axes.
+    const scale = this.view.zoom * Math.max(1, Math.min((width - sideways) / across, (height - upright) / up));
     const screen = this.turned(points);
     for (let p = 0; p < screen.length; p += 3) {
       screen[p] = width / 2 + this.density * this.view.shift[0] + scale * screen[p];
@@ -146,17 +151,23 @@ class Viewer {
     const levels = this.levels(drawing, part);
     const phi = drawing.fields.phi && valuesOf(drawing.fields.phi);
     const normals = this.turned(shape.normals);
-    const lights = Float32Array.from({ length: normals.length / 3 }, (_, v) => this.isPlane ? 1 :
-      0.35 + 0.75 * Math.abs(-0.3 * normals[3 * v] + 0.45 * normals[3 * v + 1] + 0.84 * normals[3 * v + 2]));
+    // Light would falsify the colours of a field, so only the rim is darkened to show the shape.
+    const lightAt = v => levels ? Math.min(1, 0.45 + 2.2 * Math.abs(normals[3 * v + 2])) :
+      0.35 + 0.75 * Math.abs(-0.3 * normals[3 * v] + 0.45 * normals[3 * v + 1] + 0.84 * normals[3 * v + 2]);
+    const lights = Float32Array.from({ length: normals.length / 3 }, (_, v) => this.isPlane || phi ? 1 : lightAt(v));
+    const { name } = this.fields[byId("colour").selectedIndex] ?? {};
+    const ownSide = { inside: "outside", outside: "inside" }[drawing.fields[name]?.side];
+    const fadedSide = this.ownFields.includes(name) ? ownSide : this.fadedSide;
     const edgeStrength = byId("edges").checked ? 0.3 : 0;
     const [inside, outside, solid] = [[203, 223, 243], [250, 251, 253], [110, 160, 210]];
     this.raster.fill(this.onScreen(shape.points), shape.cells, (pixel, a, b, c, u, v, w, gap) => {
       const isInside = phi && u * phi[a] + v * phi[b] + w * phi[c] < 0;
       const plain = this.isPlane ? (isInside ? inside : outside) : solid;
-      const colour = levels ? ramp[Math.round(u * levels[a] + v * levels[b] + w * levels[c])] ?? plain : plain;
+      const isFaded = levels && phi && fadedSide === (isInside ? "inside" : "outside");
+      const colour = levels && !isFaded ? ramp[Math.round(u * levels[a] + v * levels[b] + w * levels[c])] ?? plain : plain;
       const light = (u * lights[a] + v * lights[b] + w * lights[c]) * (1 - edgeStrength * Math.max(0, 1 - gap));
       for (let k = 0; k < 3; ++k) pixels[pixel + k] = light * colour[k];
-      pixels[pixel + 3] = levels && phi && this.fadedSide === (isInside ? "inside" : "outside") ? 20 : 255;
+      pixels[pixel + 3] = isFaded ? 110 : 255;
     });
   }
 
@@ -191,15 +202,18 @@ class Viewer {
 
     const scene = { ...this.lasting, ...this.scenes[byId("slider").valueAsNumber] };
     const isSurface = scene.front && this.shape(scene.front).corners === 3;
-    if (scene.mesh) this.fillTriangles(scene.mesh, "mesh");
-    if (isSurface) this.fillTriangles(scene.front, "front");
+    // In space, a slice through the mesh and the front would hide each other.
+    const isSliced = !this.isPlane && scene.mesh?.fields.phi && this.fields[byId("colour").selectedIndex]?.part === "mesh";
+    if (scene.mesh && (isSliced || this.isPlane || !scene.mesh.fields.phi)) this.fillTriangles(scene.mesh, "mesh");
+    if (isSurface && !isSliced) this.fillTriangles(scene.front, "front");
     context.putImageData(this.raster.image, 0, 0);
     if (scene.front && !isSurface) this.strokeSegments(context, scene.front, "front", "#1c2733", 1.6);
     if (scene.paths) this.strokeSegments(context, scene.paths, "paths", "white", 2);
-    this.describe(scene);
+    drawAxes(context, this.box, this.isPlane ? 2 : 3, points => this.onScreen(points), this.density);
+    this.describe(scene, isSliced);
   }
 
-  describe(scene) {
+  describe(scene, isSliced) {
     const field = this.fields[byId("colour").selectedIndex];
     byId("legend").hidden = !field;
     byId("low").textContent = shortNumber(field?.low, 3);
@@ -207,6 +221,7 @@ class Viewer {
     byId("time").textContent = `t = ${shortNumber(scene.time, 4)}`;
     byId("hint").textContent = [
       this.scenes.length < this.frameCount && `${this.scenes.length} of ${this.frameCount} frames`,
+      isSliced && "a slice across the middle of y",
       scene.front === null && "no front is left",
       this.isPlane && !scene.mesh && "this frame's mesh is left out",
       [scene.front, scene.mesh].some(drawing => this.album.geometries[drawing?.geometry]?.isThinned) && "thinned",

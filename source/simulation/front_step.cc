@@ -7,8 +7,8 @@ namespace isofront {
 template <int dim>
 StepInputs StepParts<dim>::inputs(double time) const {
   StepInputs result{.next_phi = advice.next_phi};
-  if (quantity)
-    result.quantity = quantity->values();
+  if (fields)
+    result.quantity = fields->surface_quantity();
   if (volume_keeper)
     result.added_speed = volume_keeper->added_speed(level_set, result.quantity, time);
   return result;
@@ -43,6 +43,11 @@ template <int dim>
 TakenStep FrontStep<dim>::advance(const StepParts<dim>& parts, StepRequest request) {
   std::optional<StageTimer> timer(std::in_place, seconds_, "check");
   const StepInputs inputs = parts.inputs(request.time);
+  if (problem_.motion.regions_move) {
+    if (!request.is_fixed)
+      request.bound.lower_to(regions_bound(parts.level_set, request));
+    parts.level_set.lift_regions();
+  }
   budget_.open(parts.level_set, inputs, request.time);
   if (request.is_fixed)
     check_fixed_step(parts.advice, request.until - request.time);
@@ -63,8 +68,21 @@ void FrontStep<dim>::limit(const StepParts<dim>& parts, StepRequest& request) {
   request.bound.lower_to({parts.advice.largest_step, StepLimit::physics});
   request.bound.lower_to(feedback_bound(parts.advice));
   scan_.restrict(request, *parts.level_set.front(), clock_.last_step());
-  if (parts.quantity)
-    request.bound.lower_to(quantity_bound(*parts.quantity, request));
+  if (parts.fields)
+    request.bound.lower_to(fields_bound(*parts.fields, request));
+}
+
+// A region that came and went within a step would be missed, so steps grow slowly.
+template <int dim>
+StepBound FrontStep<dim>::regions_bound(const LevelSet<dim>& level_set,
+                                        const StepRequest& request) {
+  constexpr double fewest_steps = 50;
+  const double longest =
+      std::min(problem_.time.end / fewest_steps, regions_step_ > 0 ? 2 * regions_step_ : HUGE_VAL);
+  const double tried = std::min(longest, request.until - request.time);
+  const double step = level_set.step_for_regions(request.time, tried);
+  regions_step_ = step < tried ? std::max(step, 1e-6 * problem_.time.end) : longest;
+  return {regions_step_, StepLimit::time_dependence};
 }
 
 // Physics starts with short steps, which say nothing of its stability.
@@ -79,11 +97,13 @@ void FrontStep<dim>::check_fixed_step(const Advice<dim>& advice, double length) 
 
 // G takes the paths of a normal speed as straight, unless the user has chosen how long they are.
 template <int dim>
-StepBound FrontStep<dim>::quantity_bound(SurfaceQuantity<dim>& quantity,
-                                         const StepRequest& request) const {
+StepBound FrontStep<dim>::fields_bound(FieldSet<dim>& fields, const StepRequest& request) const {
   constexpr int n_samples = 64;
   constexpr double negligible = 1e-6;
-  if (clock_.steps() == 0 && problem_.surface_quantity->source && !problem_.motion.is_coupled) {
+  for (std::size_t f = 0; f < fields.plan().fields.size() && clock_.steps() == 0; ++f) {
+    if (!fields.plan().fields[f].quantity.source || problem_.motion.is_coupled)
+      continue;
+    SurfaceQuantity<dim>& quantity = *fields.quantity(f);
     for (const Formula& formula : problem_.formulas)
       quantity.foresee_source(pulse_times(formula, problem_.time.end), 1);
     std::vector<double> times(n_samples);
@@ -93,8 +113,9 @@ StepBound FrontStep<dim>::quantity_bound(SurfaceQuantity<dim>& quantity,
   }
   const bool is_chosen =
       problem_.level_set.scheme == Scheme::semi_lagrangian && std::isfinite(problem_.time.cfl);
-  return quantity.bound(request, budget_.before().mean_speed(),
-                        problem_.motion.normal_speed && !is_chosen);
+  return fields.bound(
+      request, {budget_.before().mean_speed(), budget_.before().cell,
+                problem_.motion.normal_speed && !is_chosen, !problem_.motion.has_only_velocity()});
 }
 
 // Speeds that G or physics feed are extrapolated from the steps before. So steps start short, grow
@@ -154,8 +175,14 @@ TakenStep FrontStep<dim>::checked_move(LevelSet<dim>& level_set, StepRequest req
 template <int dim>
 void FrontStep<dim>::complete(const StepParts<dim>& parts, const TakenStep& taken, double time) {
   constexpr std::size_t steps_on_distance = 10;
-  auto& [level_set, quantity, volume_keeper, advice] = parts;
+  auto& [level_set, fields, volume_keeper, advice] = parts;
   level_set.settle(time);
+  if (problem_.motion.regions_move) {
+    const StageTimer timer(seconds_, "band");
+    const double before = budget_.volume(level_set);
+    level_set.impose_regions(time);
+    budget_.explain(budget_.volume(level_set) - before);
+  }
   if (level_set.redistance_if_due(
           time >= advice.next_stop * (1 - same_time_tolerance) ||
           (problem_.motion.needs_distance && (clock_.steps() + 1) % steps_on_distance == 0)))
@@ -164,10 +191,12 @@ void FrontStep<dim>::complete(const StepParts<dim>& parts, const TakenStep& take
     const StageTimer timer(seconds_, "move");
     volume_keeper->restore(level_set, time);
   }
-  if (quantity) {
+  if (fields) {
     const StageTimer timer(seconds_, "surface");
-    quantity->advance(level_set.field(), level_set.front(), problem_.motion, time, taken);
-    health_.watch_mass(quantity->balance(), *level_set.front(), quantity->values(), time);
+    fields->advance(scene_for_fields(parts, time, taken));
+    if (scan_.has_jump_at(time))
+      fields->forget_last_step();
+    health_.watch_totals(*fields, *level_set.front(), time);
   }
   {
     const StageTimer timer(seconds_, "check");
@@ -179,8 +208,27 @@ void FrontStep<dim>::complete(const StepParts<dim>& parts, const TakenStep& take
     budget_.close();
   }
   // Physics works on all vertices.
-  if (level_set.rebalance(problem_.physics ? 1 : 0) && quantity)
-    quantity->reorder(level_set.front());
+  if (level_set.rebalance(problem_.physics || (fields && fields->plan().has_bulk) ? 1 : 0) &&
+      fields)
+    fields->reorder(level_set.front());
+}
+
+template <int dim>
+FieldScene<dim> FrontStep<dim>::scene_for_fields(const StepParts<dim>& parts, double time,
+                                                 const TakenStep& taken) const {
+  const LevelSet<dim>& level_set = parts.level_set;
+  const auto speeds = [parts, time] {
+    return parts.level_set.normal_speeds(time, {parts.fields->surface_quantity()}, true);
+  };
+  return {level_set.field(),
+          level_set.front(),
+          problem_.motion,
+          time,
+          taken,
+          problem_.time.fixed_step > 0,
+          budget_.volume(level_set),
+          level_set.freedom(),
+          speeds};
 }
 
 template <int dim>
@@ -198,6 +246,7 @@ void FrontStep<dim>::archive(const Archive& archive) {
   scan_.archive(archive.part("scan"));
   health_.archive(archive.part("health"));
   archive_if_known(archive, "feedback step", feedback_step_);
+  archive_if_known(archive, "regions step", regions_step_);
   archive_if_known(archive, "last mean speed", last_mean_speed_);
   std::vector<double> defect(volume_defect_ ? 1 : 0, volume_defect_.value_or(0));
   archive_if_known(archive, "volume defect", defect);

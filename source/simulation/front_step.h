@@ -1,10 +1,10 @@
 #pragma once
 
 #include "evolution/time_scan.h"
+#include "fields/field_set.h"
 #include "simulation/health.h"
 #include "simulation/stepper.h"
 #include "simulation/volume_keeper.h"
-#include "surface/surface_quantity.h"
 
 namespace isofront {
 
@@ -12,7 +12,7 @@ namespace isofront {
 template <int dim>
 struct StepParts {
   LevelSet<dim>& level_set;
-  std::optional<SurfaceQuantity<dim>>& quantity;
+  std::optional<FieldSet<dim>>& fields;
   std::optional<VolumeKeeper<dim>>& volume_keeper;
   const Advice<dim>& advice;
 
@@ -34,6 +34,10 @@ class FrontStep {
 
   void count_initial_redistancing() { redistancings_ = 1; }
 
+  /// What the fields are shown after a step, or at the start after none.
+  FieldScene<dim> scene_for_fields(const StepParts<dim>& parts, double time,
+                                   const TakenStep& taken = {}) const;
+
   /// Fills in the time, the steps and the volume.
   void report(const LevelSet<dim>& level_set, Statistics& statistics) const;
 
@@ -43,7 +47,8 @@ class FrontStep {
   TakenStep advance(const StepParts<dim>& parts, StepRequest request);
   void limit(const StepParts<dim>& parts, StepRequest& request);
   void check_fixed_step(const Advice<dim>& advice, double length);
-  StepBound quantity_bound(SurfaceQuantity<dim>& quantity, const StepRequest& request) const;
+  StepBound fields_bound(FieldSet<dim>& fields, const StepRequest& request) const;
+  StepBound regions_bound(const LevelSet<dim>& level_set, const StepRequest& request);
   StepBound feedback_bound(const Advice<dim>& advice);
   TakenStep checked_move(LevelSet<dim>& level_set, StepRequest request, const StepInputs& inputs);
   void complete(const StepParts<dim>& parts, const TakenStep& taken, double time);
@@ -59,6 +64,7 @@ class FrontStep {
   std::size_t redistancings_ = 0;
   std::optional<double> volume_defect_ = 0;
   double feedback_step_ = 0;
+  double regions_step_ = 0;
   double last_mean_speed_ = 0;
 };
 

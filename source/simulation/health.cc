@@ -132,27 +132,35 @@ void Health<dim>::watch_thin_parts(const LevelSet<dim>& level_set, double time) 
 }
 
 template <int dim>
-void Health<dim>::watch_mass(const MassBalance& balance, const Front<dim>& front,
-                             std::span<const double> quantity, double time) {
+void Health<dim>::watch_totals(const FieldSet<dim>& fields, const Front<dim>& front, double time) {
   constexpr double tolerated_share = 0.05;
-  if (front.empty() || warnings_.has("mass"))
-    return;
-  std::vector<double> magnitudes(quantity.size());
-  std::ranges::transform(quantity, magnitudes.begin(), [](double g) { return std::abs(g); });
-  largest_mass_ = std::max(largest_mass_, integrate_front(front, magnitudes));
-  corrected_mass_ += balance.correction;
-  if (largest_mass_ > 0 && corrected_mass_ > tolerated_share * largest_mass_)
-    warnings_.add("mass", message("by t = ", time, ", the corrections of G add up to ",
-                                  percent(corrected_mass_ / largest_mass_),
-                                  " of its total; the front is sharpest near ",
-                                  sharpest_place(front), "; ", finer_cells));
+  const std::size_t count = fields.plan().fields.size();
+  largest_masses_.resize(count);
+  corrected_masses_.resize(count);
+  for (std::size_t f = 0; f < count && !front.empty() && !warnings_.has("mass"); ++f) {
+    const DiscreteField<dim>& field = fields.field(f);
+    double share = std::abs(field.corrected_share);
+    if (field.plan.is(FieldDomain::front)) {
+      std::vector<double> magnitudes = field.unknowns;
+      std::ranges::transform(magnitudes, magnitudes.begin(), [](double g) { return std::abs(g); });
+      largest_masses_[f] = std::max(largest_masses_[f], integrate_front(front, magnitudes));
+      corrected_masses_[f] += field.correction;
+      share = largest_masses_[f] > 0 ? corrected_masses_[f] / largest_masses_[f] : 0;
+    }
+    if (share > tolerated_share)
+      warnings_.add("mass", message("by t = ", time, ", the corrections of ",
+                                    field.plan.options.name, " add up to ", percent(share),
+                                    " of its total; the front is sharpest near ",
+                                    sharpest_place(front), "; ", finer_cells));
+  }
 }
 
 // A step that the user chose is no news.
 template <int dim>
 void Health<dim>::watch_pace(const TakenStep& taken, const FrontFlux<dim>& flux, double time) {
-  const int patience = problem_.advice ? 1000 : 50;  // Physics may end a run long before its end.
-  constexpr double least_travel = 0.02;              // In cells.
+  // Physics may end a run long before its end, and fields may start with a short transient.
+  const int patience = problem_.advice || !problem_.fields.fields.empty() ? 1000 : 50;
+  constexpr double least_travel = 0.02;  // In cells.
   const auto& [length, limit, place] = taken.bound;
   const double steps_left = std::ceil((problem_.time.end - time) / taken.length);
   const bool is_slow = limit > StepLimit::cfl && steps_left > (place.empty() ? 2e4 : 1e3) &&
@@ -174,8 +182,8 @@ void Health<dim>::archive(const Archive& archive) {
   archive_if_known(archive, "largest layer", largest_layer_);
   archive_if_known(archive, "worn volume", worn_volume_);
   archive_if_known(archive, "corrected volume", corrected_volume_);
-  archive_if_known(archive, "largest mass", largest_mass_);
-  archive_if_known(archive, "corrected mass", corrected_mass_);
+  archive_if_known(archive, "largest mass", largest_masses_);
+  archive_if_known(archive, "corrected mass", corrected_masses_);
   archive_if_known(archive, "slow steps", slow_steps_);
 }
 

@@ -2,6 +2,7 @@
 
 #include <isofront/simulation/simulation.h>
 
+#include "fields/field_set.h"
 #include "simulation/volume_budget.h"
 #include "simulation/warnings.h"
 
@@ -24,8 +25,7 @@ class Health {
   void watch_volume(const LevelSet<dim>& level_set, const VolumeBudget<dim>& budget,
                     double correction, double time);
   void watch_thin_parts(const LevelSet<dim>& level_set, double time);
-  void watch_mass(const MassBalance& balance, const Front<dim>& front,
-                  std::span<const double> quantity, double time);
+  void watch_totals(const FieldSet<dim>& fields, const Front<dim>& front, double time);
   void watch_pace(const TakenStep& taken, const FrontFlux<dim>& flux, double time);
 
   void archive(const Archive& archive);
@@ -39,8 +39,8 @@ class Health {
   double largest_layer_ = 0;  // The front's area times its cell size.
   double worn_volume_ = 0;
   double corrected_volume_ = 0;
-  double largest_mass_ = 0;
-  double corrected_mass_ = 0;
+  std::vector<double> largest_masses_;  // Of each field.
+  std::vector<double> corrected_masses_;
   int slow_steps_ = 0;
 };
 

@@ -88,8 +88,13 @@ Problem<dim> checked(Problem<dim> problem, const Mesh<dim>& mesh) {
   // Pins hold the front, while the level sets beside it slide on.
   if (!problem.motion.pins.empty() && problem.level_set.redistancing == Redistancing::automatic)
     problem.level_set.redistancing = Redistancing::always;
+  for (const FieldOptions<dim>& field : problem.fields.fields)
+    problem.motion.needs_distance |=
+        problem.motion.is_coupled &&
+        (field.front_value.uses_curvature || field.front_flux.uses_curvature);
   problem.motion.is_coupled |= problem.physics && !problem.physics_only_watches;
-  if (problem.motion.is_coupled && std::isinf(problem.time.cfl))
+  problem.motion.regions_move &= problem.motion.mask || problem.motion.source;
+  if ((problem.motion.is_coupled || problem.motion.regions_move) && std::isinf(problem.time.cfl))
     problem.time.cfl = 0.5;
   problem.motion.speed_has_jumps &= problem.motion.normal_speed || problem.motion.speed_law;
   if (problem.motion.hamiltonian &&

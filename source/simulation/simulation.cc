@@ -48,10 +48,15 @@ struct Simulation<dim>::State {
         break;
     }
 
+    bool has_changed = false;
+    if (fields) {
+      const StageTimer timer(seconds, "initialise");
+      has_changed = fields->settle(front_step.scene_for_fields(parts(), 0), problem.time.end);
+    }
+    if (has_changed && problem.physics)
+      show_physics();
+
     const StageTimer timer(seconds, "initialise");
-    if (problem.surface_quantity)
-      quantity.emplace(*problem.surface_quantity, level_set->mesh(), level_set->front(),
-                       problem.motion);
     if (keeps_volume())
       volume_keeper.emplace(problem.motion, *level_set);
 
@@ -66,8 +71,10 @@ struct Simulation<dim>::State {
     front_step.archive(saved);
     ask_advice();
     level_set = saved_level_set(std::move(loaded), problem, saved, advice.next_phi, seconds);
-    if (problem.surface_quantity)
-      quantity.emplace(*problem.surface_quantity, level_set->front(), saved.part("surface"));
+    if (problem.motion.regions_move)
+      level_set->impose_regions(time());
+    if (make_fields())
+      fields->restore(level_set->front(), saved);
     if (keeps_volume())
       volume_keeper.emplace(problem.motion, saved.part("volume"));
     follow_advice();
@@ -76,13 +83,32 @@ struct Simulation<dim>::State {
   void save(const Archive& archive) {
     front_step.archive(archive);
     isofront::save(*level_set, advice.next_phi, archive);
-    if (quantity)
-      quantity->archive(archive.part("surface"));
+    if (fields)
+      fields->save(archive);
     if (volume_keeper)
       volume_keeper->archive(archive.part("volume"));
   }
 
   double time() const { return stepper.clock().time(); }
+
+  /// Returns whether the problem has any.
+  bool make_fields() {
+    const FieldSetOptions<dim>& options = problem.fields;
+    if (problem.surface_quantity || !options.fields.empty() || !options.reactions.empty() ||
+        !options.measures.empty() || options.readings)
+      fields.emplace(options, problem.surface_quantity, problem.motion, problem.team);
+    return fields.has_value();
+  }
+
+  const FieldSet<dim>& field_set() const {
+    if (!fields)
+      throw InputError("the problem has no fields");
+    return *fields;
+  }
+
+  std::span<const double> quantity() const {
+    return fields ? fields->surface_quantity() : std::span<const double>();
+  }
 
   bool keeps_volume() const {
     return problem.motion.preserve_volume || problem.level_set.volume_correction;
@@ -99,21 +125,24 @@ struct Simulation<dim>::State {
         level_set->redistance(is_led ? nullptr : constrained_function(problem));
         front_step.count_initial_redistancing();
       }
-      level_set->rebalance(problem.physics ? 1 : 0);
+      if (problem.motion.regions_move)
+        level_set->impose_regions(0);
+      make_fields();
+      level_set->rebalance(problem.physics || (fields && fields->plan().has_bulk) ? 1 : 0);
+      if (fields)
+        fields->start(front_step.scene_for_fields(parts(), 0));
       seconds["redistance"] = 0;  // The first ones are part of "initialise".
       seconds.erase("balance");
     }
     if (problem.physics)
-      show_physics(problem.surface_quantity
-                       ? sample_on(*level_set->front(), problem.surface_quantity->initial_value, 0)
-                       : std::vector<double>());
+      show_physics();
   }
 
-  void show_physics(std::span<const double> on_front) {
+  void show_physics() {
     const StageTimer timer(seconds, "physics");
     const FieldView<dim> field = level_set->field();
     const Front<dim>& front = *level_set->front();
-    problem.physics({level_set->mesh(), whole_phi(field), front, on_front, time(),
+    problem.physics({level_set->mesh(), whole_phi(field), front, quantity(), time(),
                      [&] { return rounded_shape_operators(field, front); },
                      [&] {
                        return stepper.clock().steps() == 0
@@ -142,27 +171,29 @@ struct Simulation<dim>::State {
   void follow_advice() {
     if (!(advice.largest_step > 0 && advice.next_stop > time()))
       throw RunError("the physics asks for a step that is not positive");
-    if (!advice.next_phi.empty() && (!problem.motion.is_at_rest() || quantity ||
-                                     advice.next_phi.size() != level_set->mesh().n_vertices()))
+    if (!advice.next_phi.empty() &&
+        (!problem.motion.is_at_rest() || (fields && fields->plan().is_carried()) ||
+         advice.next_phi.size() != level_set->mesh().n_vertices()))
       throw RunError(
-          "a next phi needs a value at each vertex, a motion at rest, and no surface quantity");
+          "a next phi needs a value at each vertex, a motion at rest, and no surface quantity or "
+          "other field that is carried");
     level_set->domain().sizing().request(advice.cell_size);
   }
 
-  StepParts<dim> parts() { return {*level_set, quantity, volume_keeper, advice}; }
+  StepParts<dim> parts() { return {*level_set, fields, volume_keeper, advice}; }
   StepInputs inputs() { return parts().inputs(time()); }
 
   void step(double until) {
     front_step.take(parts(), until);
     if (problem.physics)
-      show_physics(quantity ? quantity->values() : std::span<const double>());
+      show_physics();
   }
 
   Problem<dim> problem;
   StageSeconds seconds = {
       {"move", 0}, {"band", 0}, {"adapt", 0}, {"surface", 0}, {"redistance", 0}};
   std::unique_ptr<LevelSet<dim>> level_set;
-  std::optional<SurfaceQuantity<dim>> quantity;
+  std::optional<FieldSet<dim>> fields;
   std::optional<VolumeKeeper<dim>> volume_keeper;
   Advice<dim> advice;
   Stepper stepper{problem.time};
@@ -248,7 +279,22 @@ std::vector<double> Simulation<dim>::normal_speeds() const {
 
 template <int dim>
 std::span<const double> Simulation<dim>::surface_quantity() const {
-  return state_->quantity ? state_->quantity->values() : std::span<const double>();
+  return state_->quantity();
+}
+
+template <int dim>
+std::vector<double> Simulation<dim>::field_on_front(const std::string& name) const {
+  return state_->field_set().on_front(name);
+}
+
+template <int dim>
+std::vector<double> Simulation<dim>::field_at_vertices(const std::string& name) const {
+  return state_->field_set().at_vertices(name, mesh(), state_->level_set->field().values);
+}
+
+template <int dim>
+Figures Simulation<dim>::field_figures() const {
+  return state_->fields ? state_->fields->figures() : Figures();
 }
 
 template <int dim>
@@ -259,8 +305,12 @@ Statistics Simulation<dim>::statistics() const {
   result.band_bytes = mesh().team().sum(state_->level_set->band_bytes());
   result.area = area(front());
   result.components = front().n_components;
-  if (state_->quantity)
-    result.mass = state_->quantity->balance();
+  const std::vector<double> freedom = state_->level_set->freedom();
+  result.free_area = freedom.empty() ? result.area : integrate_front(front(), freedom);
+  if (state_->problem.surface_quantity)
+    result.mass = state_->fields->quantity(0)->balance();
+  if (state_->fields)
+    result.field_unknowns = state_->fields->n_unknowns();
   if (state_->volume_keeper)
     result.volume_correction = state_->volume_keeper->correction();
   result.relaxation = state_->level_set->domain().sizing().relaxation();

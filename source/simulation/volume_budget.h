@@ -31,6 +31,9 @@ class VolumeBudget {
   void integrate(const LevelSet<dim>& level_set, const StepInputs& inputs, double from, double to,
                  bool is_long_step);
 
+  /// Adds a change that something other than the speed has made.
+  void explain(double change) { explained_ += change; }
+
   /// Frees the old front.
   void close() { before_ = {}; }
 

@@ -13,24 +13,14 @@
 namespace isofront {
 namespace {
 
-/// Values at the points of a front, as amounts at its own quadrature points.
-template <int dim>
-auto amounts_of(const Front<dim>& front, const std::vector<double>& density) {
-  typename TraceSpace<dim>::Amounts amounts(front.own_facets.size);
-  parallel_for(amounts.size(), [&](Index i) {
-    const Index f = front.own_facets[i];
-    const double weight = front.measure(f) / dim;
-    for (int q = 0; q < dim; ++q)
-      amounts[i][q] = weight * interpolate(front, density, {f, quadrature_point<dim>(q)});
-  });
-  return amounts;
-}
-
-/// Divides each load by the measure that its basis function covers.
-std::vector<double> lumped_density(std::vector<double> loads, const std::vector<double>& measures) {
-  for (std::size_t i = 0; i < loads.size(); ++i)
-    loads[i] = measures[i] > 0 ? loads[i] / measures[i] : 0;
-  return loads;
+/// Takes what the negative totals lack from the others.
+void share_debts(std::span<double> totals) {
+  const double sum = std::accumulate(totals.begin(), totals.end(), 0.0);
+  std::ranges::replace_if(
+      totals, [](double total) { return total < 0; }, 0);
+  if (const double owned = std::accumulate(totals.begin(), totals.end(), 0.0); owned > 0)
+    for (double& total : totals)
+      total *= std::max(0.0, sum) / owned;
 }
 
 std::vector<Index> separate_families(std::size_t n_components) {
@@ -42,11 +32,13 @@ std::vector<Index> separate_families(std::size_t n_components) {
 }  // namespace
 
 template <int dim>
-SurfaceQuantity<dim>::SurfaceQuantity(SurfaceQuantityOptions<dim> options, const Mesh<dim>& mesh,
+SurfaceQuantity<dim>::SurfaceQuantity(std::string name, SurfaceQuantityOptions<dim> options,
+                                      const Mesh<dim>& mesh,
                                       std::shared_ptr<const Front<dim>> front,
-                                      const Motion<dim>& motion)
-    : options_(std::move(options)),
-      values_(sample_on(*front, options_.initial_value, 0)),
+                                      const Motion<dim>& motion, std::vector<double> values)
+    : name_(std::move(name)),
+      options_(std::move(options)),
+      values_(std::move(values)),
       families_(separate_families(front->n_components)) {
   sample_on(*front, options_.source, 0);  // A source that is not finite shows now.
   diffusivities(*front, 0);
@@ -58,9 +50,9 @@ SurfaceQuantity<dim>::SurfaceQuantity(SurfaceQuantityOptions<dim> options, const
 }
 
 template <int dim>
-SurfaceQuantity<dim>::SurfaceQuantity(SurfaceQuantityOptions<dim> options,
+SurfaceQuantity<dim>::SurfaceQuantity(std::string name, SurfaceQuantityOptions<dim> options,
                                       std::shared_ptr<const Front<dim>> front, const Archive& saved)
-    : options_(std::move(options)), front_(std::move(front)) {
+    : name_(std::move(name)), options_(std::move(options)), front_(std::move(front)) {
   archive(saved);
   std::vector<Point<dim>> points;
   std::vector<Index> components;
@@ -132,11 +124,62 @@ void SurfaceQuantity<dim>::archive(const Archive& archive) {
 }
 
 template <int dim>
-void SurfaceQuantity<dim>::advance(const FieldView<dim>& field,
-                                   std::shared_ptr<const Front<dim>> front,
-                                   const Motion<dim>& motion, double time, const TakenStep& taken) {
-  const Mesh<dim>& mesh = field.mesh;
-  const double step = taken.length;
+auto SurfaceQuantity<dim>::carry(const FrontPassage<dim>& passage) -> Carried {
+  const Departure<dim>& departure = passage.departure;
+  measure_pace(passage.front, departure, passage.motion, passage.time, passage.step);
+  Carried result;
+  Amounts amounts = transported(passage.front, departure, passage.corners, result.ledger);
+  result.added = produced(passage.front, departure, passage.time, passage.step);
+  for (std::size_t f = 0; f < result.added.size(); ++f)
+    for (int q = 0; q < dim; ++q) {
+      amounts[f][q] += result.added[f][q];
+      result.has_sink |= result.added[f][q] < 0;
+    }
+  result.has_sink = passage.front.team.any(result.has_sink);
+  result.loads = passage.space->load(amounts);
+  if (!diffused_.empty())
+    result.last_change = carried(departure, diffused_);
+  return result;
+}
+
+template <int dim>
+double SurfaceQuantity<dim>::step_ratio(double step) const {
+  constexpr double largest_stable_ratio = 2.4;
+  return !diffused_.empty() && step < largest_stable_ratio * last_step_ ? step / last_step_ : 0;
+}
+
+template <int dim>
+void SurfaceQuantity<dim>::accept(const FrontPassage<dim>& passage,
+                                  std::shared_ptr<const Front<dim>> front, Carried carried,
+                                  std::vector<double> values,
+                                  const std::optional<Reacted>& reacted) {
+  const TraceSpace<dim>& space = *passage.space;
+  diffused_.clear();
+  if (largest_diffusivity_ > 0 || reacted) {
+    std::vector<double> change = space.load_of(values);
+    std::ranges::transform(change, carried.loads, change.begin(), std::minus<>());
+    diffused_ = space.trace(space.lumped(std::move(change)));
+  }
+  const bool stays_positive =
+      std::ranges::min(values_) >= 0 && !carried.has_sink && !(reacted && reacted->has_sink);
+  if (stays_positive)
+    fill_undershoots(*front, values);
+  MassLedger& ledger = carried.ledger;
+  ledger.join(front->team);
+  if (passage.motion.has_only_velocity())
+    ledger.leave_to_families(torn_off(passage.mesh, *front, ledger, passage.step), families_);
+  families_ = ledger.families_after(families_, front->n_components);
+  balance_totals(passage.mesh, *front, passage.departure, ledger, carried.added,
+                 reacted ? reacted->gains : std::span<const double>(), stays_positive, passage.step,
+                 values);
+  values_ = std::move(values);
+  last_step_ = passage.step;
+  take_front(passage.mesh, std::move(front));
+}
+
+template <int dim>
+void SurfaceQuantity<dim>::skip(const Mesh<dim>& mesh, std::shared_ptr<const Front<dim>> front,
+                                double step) {
   if (front->empty() || front_->empty()) {
     balance_.lost += balance_.mass;
     balance_.correction = 0;
@@ -145,33 +188,6 @@ void SurfaceQuantity<dim>::advance(const FieldView<dim>& field,
     diffused_.clear();
     outflow_rates_.assign(front->n_components, 0);
     families_ = separate_families(front->n_components);
-  } else if (front != front_ || options_.diffusivity || options_.source) {
-    Departure<dim> departure;
-    std::optional<TraceSpace<dim>> space;
-    side_by_side(
-        front->team, [&] { departure = trace_back(mesh, *front, *front_, motion, time, taken); },
-        [&] { space.emplace(mesh, *front); });
-    measure_pace(*front, departure, motion, time, step);
-    MassLedger ledger;
-    const CornerFlow<dim> corners =
-        flow_into_corners(field, *front, *front_, departure, motion, time, step);
-    Amounts amounts = transported(*front, departure, corners, ledger);
-    const Amounts added = produced(*front, departure, time, step);
-    bool stays_positive = std::ranges::min(values_) >= 0;
-    for (std::size_t f = 0; f < added.size(); ++f)
-      for (int q = 0; q < dim; ++q) {
-        amounts[f][q] += added[f][q];
-        stays_positive &= added[f][q] >= 0;
-      }
-    std::vector<double> values = diffuse(*space, *front, departure, corners, amounts, time, step);
-    if (!front->team.any(!stays_positive))
-      fill_undershoots(*front, values);
-    ledger.join(front->team);
-    if (motion.has_only_velocity())
-      ledger.leave_to_families(torn_off(mesh, *front, ledger, step), families_);
-    families_ = ledger.families_after(families_, front->n_components);
-    balance_totals(mesh, *front, departure, ledger, added, step, values);
-    values_ = std::move(values);
   }
   last_step_ = step;
   take_front(mesh, std::move(front));
@@ -183,7 +199,7 @@ void SurfaceQuantity<dim>::take_front(const Mesh<dim>& mesh,
   front_ = std::move(front);
   for (Index p = 0; p < values_.size(); ++p) {
     if (!std::isfinite(values_[p] * values_[p]))
-      throw RunError("the surface quantity has blown up near " + describe(front_->points[p]));
+      throw RunError(name_ + " has blown up near " + describe(front_->points[p]));
     largest_value_ = std::max(largest_value_, std::abs(values_[p]));
   }
   balance_.mass = integrate_front(*front_, values_);
@@ -253,10 +269,13 @@ auto SurfaceQuantity<dim>::produced(const Front<dim>& front, const Departure<dim
 }
 
 template <int dim>
-std::vector<double> SurfaceQuantity<dim>::diffusivities(const Front<dim>& front, double time) {
-  const std::vector<double> values = sample_on(front, options_.diffusivity, time);
+std::vector<double> SurfaceQuantity<dim>::diffusivities(const Front<dim>& front, double time,
+                                                        std::span<const double> more) {
+  std::vector<double> values = sample_on(front, options_.diffusivity, time);
+  for (std::size_t p = 0; p < more.size(); ++p)
+    values[p] += more[p];
   if (const auto lowest = std::ranges::min_element(values); !front.empty() && *lowest < 0)
-    throw RunError(message("the Diffusivity is negative at ",
+    throw RunError(message("the Diffusivity of ", name_, " is negative at ",
                            describe(front.points[lowest - values.begin()])));
   largest_diffusivity_ = parallel_max(values.size(), [&](Index p) { return values[p]; });
   std::vector<double> on_facets(front.own_facets.size);
@@ -265,43 +284,6 @@ std::vector<double> SurfaceQuantity<dim>::diffusivities(const Front<dim>& front,
       on_facets[f] += values[point] / dim;
   });
   return on_facets;
-}
-
-// With r the ratio of this step to the last, BDF2 makes the change D that diffusion causes
-//   D = (1 + r) / (1 + 2 r) step div_S (sigma grad_S G) + r^2 / (1 + 2 r) D_last.
-template <int dim>
-std::vector<double> SurfaceQuantity<dim>::diffuse(
-    const TraceSpace<dim>& space, const Front<dim>& front, const Departure<dim>& departure,
-    const CornerFlow<dim>& corners, const Amounts& amounts, double time, double step) {
-  constexpr double largest_stable_ratio = 2.4;
-  const bool has_history = !diffused_.empty() && step < largest_stable_ratio * last_step_;
-  const double ratio = has_history ? step / last_step_ : 0;
-
-  const std::vector<double> undiffused = space.load(amounts);
-  std::vector<double> right_side = undiffused;
-  if (has_history) {
-    const std::vector<double> history = space.load(carried(departure, diffused_));
-    for (std::size_t i = 0; i < history.size(); ++i)
-      right_side[i] += ratio * ratio / (1 + 2 * ratio) * history[i];
-  }
-  std::vector<double> spread = diffusivities(front, time_within(time - step, time, 1));
-  for (double& entry : spread)
-    entry *= (1 + ratio) / (1 + 2 * ratio) * step;
-
-  const std::vector<double> measures =
-      space.load(amounts_of(front, std::vector<double>(front.points.size(), 1)));
-  std::vector<double> unknowns = lumped_density(right_side, measures);
-  space.solve({spread, departure.normal_travel, corners.nearness}, right_side, unknowns);
-  std::vector<double> values = space.trace(unknowns);
-
-  diffused_.clear();
-  if (largest_diffusivity_ > 0) {
-    std::vector<double> change = space.load(amounts_of(front, values));
-    for (std::size_t i = 0; i < change.size(); ++i)
-      change[i] -= undiffused[i];
-    diffused_ = space.trace(lumped_density(std::move(change), measures));
-  }
-  return values;
 }
 
 /// The components that have vanished although the flow neither squeezed them nor took them out of
@@ -322,7 +304,8 @@ std::vector<Index> SurfaceQuantity<dim>::torn_off(const Mesh<dim>& mesh, const F
 template <int dim>
 void SurfaceQuantity<dim>::balance_totals(const Mesh<dim>& mesh, const Front<dim>& front,
                                           const Departure<dim>& departure, const MassLedger& ledger,
-                                          const Amounts& added, double step,
+                                          const Amounts& added, std::span<const double> reacted,
+                                          bool stays_positive, double step,
                                           std::vector<double>& values) {
   std::vector<double> outflow_rates =
       outflow_rate_bounds(mesh, front, values, departure.velocities);
@@ -338,10 +321,17 @@ void SurfaceQuantity<dim>::balance_totals(const Mesh<dim>& mesh, const Front<dim
     gains[front.component_of(front.own_facets[f])] +=
         std::accumulate(added[f].begin(), added[f].end(), 0.0);
   front.team.sum_each(gains);
+  for (std::size_t c = 0; c < reacted.size(); ++c)
+    gains[c] += reacted[c];
   std::ranges::transform(targets, gains, targets.begin(), std::plus<>());
   balance_.gained += std::accumulate(gains.begin(), gains.end(), 0.0);
+  if (stays_positive && !reacted.empty())
+    share_debts(targets);
   if (options_.conserve_mass)
     balance_.correction = correct_totals(front, targets, values);
+  if (stays_positive && !reacted.empty())  // By rounding, where a total is zero.
+    std::ranges::replace_if(
+        values, [](double value) { return value < 0; }, 0);
 }
 
 template class SurfaceQuantity<2>;

@@ -11,7 +11,7 @@ template <int dim>
 void SurfaceQuantity<dim>::measure_pace(const Front<dim>& front, const Departure<dim>& departure,
                                         const Motion<dim>& motion, double time, double step) {
   pace_ = 0;
-  if (!options_.diffusivity && !options_.source)
+  if (!options_.diffusivity && !options_.source && diffused_.empty())
     return;
   std::vector<Point<dim>> heads(departure.samples.size());
   std::vector<Point<dim>> midway(heads.size());
@@ -28,6 +28,8 @@ void SurfaceQuantity<dim>::measure_pace(const Front<dim>& front, const Departure
   };
   pace_ = mean([&](Index i) { return dim * std::abs(strains[i]); }) / step;
   for (const ScalarFunction<dim>* function : {&options_.source, &options_.diffusivity}) {
+    if (!*function)
+      continue;
     const auto at_heads = sample<dim>(*function, heads, time_within(time - step, time, 1));
     const auto at_midway = sample<dim>(*function, midway, time - step / 2);
     double scale = front.team.max(parallel_max(heads.size(), [&](Index i) {
@@ -103,16 +105,17 @@ void SurfaceQuantity<dim>::foresee_source(std::span<const double> times, double 
 // Each limit is in proportion to h.
 template <int dim>
 StepBound SurfaceQuantity<dim>::bound(const StepRequest& request, double speed,
-                                      bool has_normal_speed) const {
+                                      bool has_normal_speed, bool reacts) const {
   constexpr double share_of_change = 0.8;
   if (front_->empty())
     return {};
-  const bool has_rates = options_.diffusivity || options_.source;
+  const bool has_rates =
+      options_.diffusivity || options_.source || largest_diffusivity_ > 0 || reacts;
   double step = has_normal_speed ? (has_rates ? 0.5 : 1) * cell_size_ / speed
                                  : std::numeric_limits<double>::infinity();
   if (has_rates)
     step = std::min(step, pace_ < 0 ? cell_size_ / speed : share_of_change * coarseness_ / pace_);
-  if (largest_diffusivity_ > 0 && !options_.is_in_balance)
+  if (largest_diffusivity_ > 0 && !options_.is_in_balance && !reacts)
     step = std::min(step, step_for_diffusion());
   const double longest = std::min({step, request.bound.length, request.until - request.time});
   double calm = step_for_changes(options_.diffusivity, request.time, longest);
@@ -125,7 +128,7 @@ StepBound SurfaceQuantity<dim>::bound(const StepRequest& request, double speed,
   template void SurfaceQuantity<dim>::measure_pace(const Front<dim>&, const Departure<dim>&, \
                                                    const Motion<dim>&, double, double);      \
   template void SurfaceQuantity<dim>::foresee_source(std::span<const double>, double);       \
-  template StepBound SurfaceQuantity<dim>::bound(const StepRequest&, double, bool) const;
+  template StepBound SurfaceQuantity<dim>::bound(const StepRequest&, double, bool, bool) const;
 ISOFRONT_INSTANTIATE(2)
 ISOFRONT_INSTANTIATE(3)
 

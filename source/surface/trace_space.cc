@@ -1,7 +1,5 @@
 #include "surface/trace_space.h"
 
-#include "base/release.h"
-#include "base/sparse_system.h"
 #include "geometry/front/front_share.h"
 #include "mesh/partition.h"
 #include "mesh/simplex.h"
@@ -69,6 +67,7 @@ TraceSpace<dim>::TraceSpace(const Mesh<dim>& mesh, const Front<dim>& front)
   cell_unknowns_.resize(first_facets_.size());
   first_facets_.push_back(own.first + own.size);
   number_unknowns();
+  measures_ = load_of(std::vector<double>(front.points.size(), 1));
 }
 
 template <int dim>
@@ -127,6 +126,29 @@ std::vector<double> TraceSpace<dim>::load(const Amounts& amounts) const {
 }
 
 template <int dim>
+std::vector<double> TraceSpace<dim>::load_of(std::span<const double> density) const {
+  Amounts amounts(front_.own_facets.size);
+  parallel_for(amounts.size(), [&](Index i) {
+    const Index f = front_.own_facets[i];
+    const double weight = front_.measure(f) / dim;
+    for (int q = 0; q < dim; ++q) {
+      double value = 0;
+      for (int k = 0; k < dim; ++k)
+        value += quadrature_point<dim>(q)[k] * density[front_.facets[f][k]];
+      amounts[i][q] = weight * value;
+    }
+  });
+  return load(amounts);
+}
+
+template <int dim>
+std::vector<double> TraceSpace<dim>::lumped(std::vector<double> loads) const {
+  for (std::size_t i = 0; i < loads.size(); ++i)
+    loads[i] = measures_[i] > 0 ? loads[i] / measures_[i] : 0;
+  return loads;
+}
+
+template <int dim>
 std::vector<double> TraceSpace<dim>::trace(std::span<const double> unknowns) const {
   return at_points(front_, [&](Index p) {
     return std::lerp(unknowns[point_unknowns_[p][0]], unknowns[point_unknowns_[p][1]],
@@ -137,7 +159,7 @@ std::vector<double> TraceSpace<dim>::trace(std::span<const double> unknowns) con
 template <int dim>
 auto TraceSpace<dim>::cell_matrix(Index cut_cell, const Coefficients& coefficients) const
     -> CellMatrix {
-  const auto& [spread, normal_travel, lumping] = coefficients;
+  const auto& [spread, normal_travel, lumping, inertia] = coefficients;
   const Index first = first_facets_[cut_cell];
   const Corners<dim> corners = mesh_.corners(front_.facet_cells[first]);
   const auto hats = hat_gradients<dim>(corners);
@@ -154,9 +176,9 @@ auto TraceSpace<dim>::cell_matrix(Index cut_cell, const Coefficients& coefficien
     const Tensor<1, dim> area = area_vector<dim>(front_.corners(f));
     for (int q = 0; q < dim; ++q) {
       const std::array<double, dim + 1> shapes = shape_values(f, quadrature_point<dim>(q));
-      add((1 - lumped) * area.norm() / dim, shapes);
+      add(inertia * (1 - lumped) * area.norm() / dim, shapes);
       for (int k = 0; k <= dim; ++k)
-        matrix[k][k] += lumped * area.norm() / dim * shapes[k];
+        matrix[k][k] += inertia * lumped * area.norm() / dim * shapes[k];
     }
     const Tensor<1, dim> normal = unit(area);
     auto tangential = hats;
@@ -173,8 +195,9 @@ auto TraceSpace<dim>::cell_matrix(Index cut_cell, const Coefficients& coefficien
   const double volume = signed_volume<dim>(corners);
   const double size = dim == 2 ? std::sqrt(2 * volume) : std::cbrt(6 * volume);
   const double against_noise =
-      penalty * size + damping * std::abs(normal_travel[front_.facets[first][0]]);
-  const double weight = volume * ((1 - 0.999 * lumped) * against_noise +
+      penalty * size +
+      (normal_travel.empty() ? 0 : damping * std::abs(normal_travel[front_.facets[first][0]]));
+  const double weight = volume * (inertia * (1 - 0.999 * lumped) * against_noise +
                                   penalty * spread[first - front_.own_facets.first] / size);
   std::array<double, dim + 1> normal_derivatives{};
   for (int k = 0; k <= dim; ++k)
@@ -185,20 +208,16 @@ auto TraceSpace<dim>::cell_matrix(Index cut_cell, const Coefficients& coefficien
 }
 
 template <int dim>
-void TraceSpace<dim>::solve(const Coefficients& coefficients, std::span<const double> right_side,
-                            std::span<double> unknowns) const {
+SparseMatrix TraceSpace<dim>::matrix(const Coefficients& coefficients) const {
   std::vector<CellMatrix> cell_matrices(n_cells());
   parallel_for(n_cells(), [&](Index c) { cell_matrices[c] = cell_matrix(c, coefficients); });
-  const SparseMatrix matrix(cells_at_unknown_.size(),
-                            [&](Index row, SparseMatrix::RowBuilder& entries) {
-                              for (const Index c : cells_at_unknown_[row]) {
-                                const int i = slot_of(cell_unknowns_[c], row);
-                                for (int j = 0; j <= dim; ++j)
-                                  entries.add(cell_unknowns_[c][j], cell_matrices[c][i][j]);
-                              }
-                            });
-  release(cell_matrices);
-  matrix.solve(right_side, unknowns, share_);
+  return SparseMatrix(cells_at_unknown_.size(), [&](Index row, SparseMatrix::RowBuilder& entries) {
+    for (const Index c : cells_at_unknown_[row]) {
+      const int i = slot_of(cell_unknowns_[c], row);
+      for (int j = 0; j <= dim; ++j)
+        entries.add(cell_unknowns_[c][j], cell_matrices[c][i][j]);
+    }
+  });
 }
 
 template class TraceSpace<2>;

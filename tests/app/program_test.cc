@@ -84,7 +84,7 @@ TEST_F(Program, MistakesInTheMotionNameTheirParameter) {
         {"Motion/Normal speed=px", "Normal speed: 'px' is not known here"},
         {"Motion/Velocity=kappa; 0", "Velocity: 'kappa' is not known here"},
         {"Motion/Hamiltonian=px", "Hamiltonian: it replaces"},
-        {"Motion/Mask=x - t", "Mask: this region stands still"},
+        {"Motion/Mask=x - nx", "Mask: 'nx' is not known here"},
         {"Level set/Volume correction=true", "Volume correction: this is for a velocity alone"},
         {"Mesh/Periodic=z", "Periodic: expected directions among x, y"},
         {"Boundary/Mirror=lid", "Mirror: there is no boundary 'lid'; the mesh has 'left'"},

@@ -15,11 +15,13 @@ class ShippedCases : public Program, public ::testing::WithParamInterface<int> {
  protected:
   void check(const fs::path& file) {
     const fs::path kind = file.parent_path().filename();
-    const bool is_arrival = kind == "arrival" || file.stem() == "shape-from-image";
+    Parameters parameters = declared_parameters();
+    read_parameter_file(file, parameters);
+    const bool is_arrival = parameters.text("Problem") == "arrival time";
     const bool is_grid = file.stem() == "grid-around-star";
     std::vector<std::string> shorter = {"Time/End=2e-6", "Time/Step=1e-6"};
     if (is_arrival)
-      shorter = {"Mesh/Cell size=0.1"};
+      shorter = {kind == "fields" ? "Mesh/Cell size=30" : "Mesh/Cell size=0.1"};
     else if (is_grid)
       shorter = {"Layered grid/Layers=1"};
     else if (kind == "optimization" || kind == "ersatz")
@@ -32,8 +34,6 @@ class ShippedCases : public Program, public ::testing::WithParamInterface<int> {
       at_start[0] = "Time/End=0";
     ASSERT_EQ(run_with(file, at_start, {"--validate"}), 0) << errors.str();
 
-    Parameters parameters = declared_parameters();
-    read_parameter_file(file, parameters);
     const std::string finest = "Adaptivity/Finest cell size";
     if (!is_arrival && parameters.text(finest) != "0")
       shorter.push_back(finest + "=2 * (" + parameters.text(finest) + ")");

@@ -35,6 +35,24 @@ TEST_F(Study, ShowsTheOrdersOfErrors) {
   EXPECT_THAT(out.str(), ::testing::ContainsRegex("level 2.*front_error_mean.*order"));
 }
 
+TEST_F(Study, GivesErrorsOverTheRunAndATableForAPaper) {
+  ASSERT_EQ(study(growing, 2,
+                  {"Mesh/Cell size=1/8", "Time/Fixed step=0.025",
+                   "Measures/Measure error/Formula=(area - 2*pi*r)^2",
+                   "Measures/Measure error/Over=front", "Definitions=r = hypot(x, y)"},
+                  {"--vary", "Constants=unused_1=2^3"}),
+            0)
+      << errors.str();
+  EXPECT_NEAR(last("G_error_linf_l2_order"), 2, 0.5);
+  EXPECT_GE(last("front_error_max_peak"), last("front_error_max"));
+  EXPECT_GT(last("error_order"), 2);
+  EXPECT_NEAR(last("dt"), 0.0125, 1e-12);
+  EXPECT_GT(last("unknowns"), 100);
+  EXPECT_THAT(read_file(output / "study.tex"),
+              ::testing::AllOf(HasSubstr(R"({unused\_1=2\textasciicircum{}3} & 1 &)"),
+                               HasSubstr(R"($1.250 \times 10^{-2}$)")));
+}
+
 TEST_F(Study, ExtrapolatesWithoutAnExactSolution) {
   ASSERT_EQ(study(growing, 3,
                   {"Mesh/Cell size=1/12",

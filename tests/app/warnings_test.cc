@@ -35,8 +35,8 @@ TEST_F(Program, ResumingWarnsOfLostRowsAndFrames) {
 TEST_F(Program, AnUnknownNameListsWhatThisFormulaMayUse) {
   EXPECT_EQ(run_with("Motion/Normal speed=kappa_ss"), 2);
   EXPECT_THAT(errors.str(), HasSubstr("x, y, z, t, nx, ny, nz, kappa, gauss, G, pi"));
-  EXPECT_EQ(run_with(growing, {"Constants=a = 1", "Surface quantity/Source=b"}), 2);
-  EXPECT_THAT(errors.str(), HasSubstr("may use x, y, z, t, pi, a;"));
+  EXPECT_EQ(run_with(growing, {"Constants=a = 1", "Motion/Mask=b"}), 2);
+  EXPECT_THAT(errors.str(), HasSubstr("may use x, y, z, t, pi, area, free_area, volume, a;"));
 }
 
 TEST_F(Program, AGradedSizeThatCannotFitIsRefusedAtTheStart) {

@@ -122,7 +122,8 @@ using SecondRamp = Ramp<dim, 2>;
 TEST_F(Parts, TwoPhysicsDriveOneFrontAndResume) {
   register_physics<FirstRamp>("first");
   register_physics<SecondRamp>("second");
-  EXPECT_EQ(Case(ball(2, {})).results(), Figures());
+  const Case plain(ball(2, {}));
+  EXPECT_EQ(plain.results(), (Figures{{"free_area", plain.statistics().free_area}}));
   for (const int dim : {2, 3}) {
     const Parameters parameters = ball(
         dim,

@@ -250,6 +250,12 @@ TEST(Arrival, GeodesicsOnASphereAreSecondOrder) {
   EXPECT_LT(error(40, equator, "0.8 * abs(acos(z / r) - pi / 3)"), 0.002);
 }
 
+TEST(Arrival, ASourceWithinRoundingOfAVertexHasAnExactCone) {
+  const Mesh<2> mesh = regular_mesh<2>(20);
+  const auto arrival = arrival_times(mesh, {.source_points = {{{0.3 + 1e-15, 1e-16}}}});
+  EXPECT_LT(errors_between(arrival.times, values_at(mesh.points(), "hypot(x - 0.3, y)")).max, 1e-6);
+}
+
 // A tube as CAD programs save it: needles from one rim to the other.
 TEST(Arrival, SecondOrderIsNeverLaterAmongCreasesAndNeedles) {
   constexpr Index around = 40;

@@ -88,7 +88,7 @@ TEST_F(Flames, MistakesNameTheirCause) {
   for (const auto& [assignment, cause] :
        {std::pair("Flow/Outflow=", "needs an outflow boundary"),
         {"Flame/Burning speed=-1", "Burning speed: the value is negative"},
-        {"Flame/Holder=x - t", "cannot depend on t"},
+        {"Flame/Holder=kappa", "'kappa' is not known here"},
         {"Flow/Surface tension=1", "has no use for this"}}) {
     EXPECT_EQ(run_with(example("flames/expanding-flame"),
                        {"Adaptivity/Finest cell size=1/8", assignment}),

@@ -14,12 +14,16 @@ class FormulaProgram;
 /// Named numbers for use in formulas. `pi` is always known.
 using Constants = std::map<std::string, double>;
 
+/// Named formulas, which may use each other, and all that their place of use may.
+using Definitions = std::map<std::string, std::string>;
+
 /// A function that formulas use by its name, such as data from a file. In 2D it is read at z = 0.
 struct Field {
   ScalarFunction<3> function;
   bool depends_on_time = false;
   bool has_jumps = false;
   bool is_across_plane = false;  ///< NAME_z of a case in 2D, which the vector NAME leaves out.
+  bool is_uniform = false;       ///< Whether it is the same everywhere, as the volume is.
 };
 
 /// A function in `dim` dimensions as a Field.
@@ -51,11 +55,15 @@ class Formula {
   using Loader =
       std::function<void(Variable variable, std::size_t first, std::span<double> values)>;
 
+  /// The values of a field for all results; or none, if its own function is to give them. For the
+  /// library's own use.
+  using GivenFields = std::function<std::span<const double>(const std::string& field)>;
+
   /// `name` starts every error message about this formula. That about an unknown name offers x, y,
   /// z, t and the `offered` variables. Throws InputError.
   explicit Formula(const std::string& text, const Constants& constants = {},
                    std::string name = "formula", const Fields& fields = {},
-                   const std::vector<Variable>& offered = {});
+                   const std::vector<Variable>& offered = {}, const Definitions& definitions = {});
 
   const std::string& name() const { return name_; }
   std::size_t n_components() const;
@@ -94,7 +102,8 @@ class Formula {
 
   /// The first component at any values of the variables. The results need not be finite.
   /// For the library's own use; see front_function().
-  void evaluate(const Loader& load, double time, std::span<double> values) const;
+  void evaluate(const Loader& load, double time, std::span<double> values,
+                const GivenFields& given = {}) const;
 
   /// For the library's own use.
   const FormulaProgram& program() const { return *program_; }

@@ -46,6 +46,10 @@ struct ArrivalProblem {
 
   /// The places from which shortest paths are traced back.
   std::vector<Point<dim>> path_ends{};
+
+  /// A velocity w that carries the front, such as a wind:  speed |grad T| + w . grad T = 1.  It
+  /// must be slower than the speed in its direction, except in walls, and lie along a surface.
+  VectorFunction<dim> drift{};
 };
 
 template <int dim>

@@ -113,7 +113,7 @@ struct Motion {
   std::optional<Hamiltonian<dim>> hamiltonian{};
 
   /// Negative where the inside never enters, and where it always holds. The mask comes first. Both
-  /// are read at time 0, and need be neither distances nor continuous.
+  /// are read at time 0 unless `regions_move`, and need be neither distances nor continuous.
   ScalarFunction<dim> mask{};
   ScalarFunction<dim> source{};
 
@@ -135,6 +135,14 @@ struct Motion {
   /// be a cell apart. This needs a speed law that uses the curvature. It is meant for steady
   /// states: steps then cross up to half a cell, whatever their error in time.
   std::vector<Point<dim>> pins{};
+
+  /// Set this if the velocity has no divergence but for a solver's error. Fields in the bulk are
+  /// then carried without being thinned or compressed.
+  bool is_solenoidal = false;
+
+  /// Set this if the mask or the source depends on the time. Both then act after each step, which
+  /// crosses at most half a cell unless the CFL number is given.
+  bool regions_move = false;
 
   bool reads_speed_on_front() const {
     return speed_has_jumps || speed_extension != SpeedExtension::none;

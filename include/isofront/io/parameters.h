@@ -16,7 +16,8 @@ namespace isofront {
 class Parameters {
  public:
   struct Declaration {
-    std::string path;  ///< "Key", "Section/Key", or "Section/Word */Key"; see subsections().
+    std::string
+        path;  ///< "Key", "Section/Key", or "Section/Word */Key", also nested; see subsections().
     std::string default_value;
     std::string description;
     std::vector<std::string> choices{};  ///< If there are any, no other value is allowed.
@@ -124,6 +125,21 @@ class Parameters {
   /// Lets all later formulas use these.
   void add_fields(const Fields& fields) { fields_.insert(fields.begin(), fields.end()); }
 
+  /// Lets those that are read on the front, and so may use its normal, have these in their place.
+  void add_front_fields(const Fields& fields) {
+    front_fields_.insert(fields.begin(), fields.end());
+  }
+
+  /// Lets all later formulas use these, unless the name has a meaning already.
+  void add_built_in_fields(const Fields& fields) {
+    built_in_fields_.insert(fields.begin(), fields.end());
+  }
+
+  /// Whether it is that of a constant, a definition or a field.
+  bool has_name(const std::string& name) const {
+    return constants().contains(name) || definitions().contains(name) || fields_.contains(name);
+  }
+
   /// Throws, at `path`, unless formulas could use a new field by this name.
   void check_field_name(const std::string& path, const std::string& name) const;
 
@@ -137,15 +153,19 @@ class Parameters {
   const std::vector<std::string>& warnings() const { return warnings_; }
   void warn(std::string text);
   Constants constants() const;
+  Definitions definitions() const;
 
  private:
   const Entry& entry(const std::string& path) const;
+  std::vector<std::pair<std::string, std::string>> assignments(const std::string& path) const;
   void add_subsection(const std::string& section, const Origin& origin);
 
   std::vector<Entry> entries_;
   std::vector<std::string> warnings_;
   std::string file_name_;
   Fields fields_;
+  Fields front_fields_;
+  Fields built_in_fields_;
   mutable std::multimap<std::string, Formula> formulas_of_time_;
 };
 

@@ -93,6 +93,7 @@ struct PhysicsKind {
   void (*declare)(Parameters&);
   bool (*is_wanted)(const Parameters&);
   PartFactory<CoupledPhysics> make;
+  bool solves_in_bulk = true;
 };
 
 /// All that are not models, by name.
@@ -103,11 +104,14 @@ std::map<std::string, PhysicsKind>& physics_kinds();
 /// Call this once, before any parameters are read. The physics then runs beside the model of each
 /// moving front for which its static `is_wanted(const Parameters&)` is true. It also needs a static
 /// `declare(Parameters&)`, and a constructor from Parameters and the root mesh. It replaces one of
-/// that name, and returns whether the name was new.
+/// that name, and returns whether the name was new. A study refines the root mesh for it, unless it
+/// has a static `solves_in_bulk` that is false.
 template <template <int> typename Kind>
 bool register_physics(const char* name) noexcept {
-  const detail::PhysicsKind kind{&Kind<2>::declare, &Kind<2>::is_wanted,
-                                 detail::PartFactory<CoupledPhysics>::of<Kind>()};
+  detail::PhysicsKind kind{&Kind<2>::declare, &Kind<2>::is_wanted,
+                           detail::PartFactory<CoupledPhysics>::of<Kind>()};
+  if constexpr (requires { Kind<2>::solves_in_bulk; })
+    kind.solves_in_bulk = Kind<2>::solves_in_bulk;
   return detail::physics_kinds().insert_or_assign(name, kind).second;
 }
 

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <isofront/base/errors.h>
+#include <isofront/base/figures.h>
 #include <isofront/base/stage_timer.h>
 #include <isofront/evolution/boundary_rule.h>
 #include <isofront/evolution/motion.h>
 #include <isofront/evolution/options.h>
+#include <isofront/fields/options.h>
 #include <isofront/geometry/front.h>
 #include <isofront/simulation/coupling.h>
 #include <isofront/surface/options.h>
@@ -65,6 +67,9 @@ struct Problem {
   double growth = 0.5;
 
   std::vector<BoundaryRule<dim>> boundary_rules{};  ///< For the library's own use.
+
+  /// Named fields on the front and in the bulk, with their reactions and measures.
+  FieldSetOptions<dim> fields{};
 };
 
 /// The state of a simulation in figures.
@@ -98,9 +103,12 @@ struct Statistics {
   /// What set the last step, and how many steps each StepLimit has set.
   StepLimit step_limit = StepLimit::stop;
   std::array<std::size_t, step_limit_names.size()> steps_by_limit{};
+
+  double free_area = 0;            ///< The part of the front that does not rest on a mask.
+  std::size_t field_unknowns = 0;  ///< Of all fields in the last step, G among them.
 };
 
-/// Moves a front, and the quantity on it, through a mesh that may adapt to it.
+/// Moves a front, and the fields on and beside it, through a mesh that may adapt to it.
 ///
 /// References that it returns are valid until the next step.
 template <int dim>
@@ -145,14 +153,24 @@ class Simulation {
   /// G at the points of the front; empty if the problem has none.
   std::span<const double> surface_quantity() const;
 
+  /// A field, or the flux NAME_flux of one in the bulk, at the points of the front. Throws
+  /// InputError.
+  std::vector<double> field_on_front(const std::string& name) const;
+
+  /// A field in the bulk, at the vertices. It means nothing beyond its domain. Throws InputError.
+  std::vector<double> field_at_vertices(const std::string& name) const;
+
+  /// The totals, corrections and errors of the fields, and the measures.
+  Figures field_figures() const;
+
   Statistics statistics() const;
 
   /// All reasons so far to doubt the result, or why the run is slow. Each kind comes once, with its
   /// place, its time and a remedy. A sound run has none.
   const std::vector<std::string>& warnings() const;
 
-  /// The time spent so far in "initialise", "move", "band", "adapt", "redistance", "surface",
-  /// "physics" and "balance".
+  /// The time spent so far in "initialise", "move", "band", "adapt", "redistance", "surface" (all
+  /// fields), "physics" and "balance".
   const StageSeconds& seconds() const;
 
  private:

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <isofront/base/types.h>
+#include <isofront/surface/field_law.h>
 
 namespace isofront {
 
@@ -18,6 +18,14 @@ struct SurfaceQuantityOptions {
   /// Set this if diffusion only balances the source, and the steps resolve that. They are then not
   /// shortened to follow diffusion.
   bool is_in_balance = false;
+
+  /// These may read G, other fields and the shape of the front. They add to the functions above,
+  /// and the source is implicit.
+  FieldLaw<dim> diffusivity_law{};
+  FieldLaw<dim> source_law{};
+
+  /// If given, Simulation::field_figures() has the errors against it over the whole run.
+  ScalarFunction<dim> exact{};
 };
 
 /// The total of G. With `conserve_mass`,  mass + lost - gained  stays constant to rounding.

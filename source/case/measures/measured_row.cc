@@ -21,8 +21,23 @@ void MeasuredRow::update(const Case& subject, const std::optional<Figures>& own)
         std::ranges::move(measure->figures(subject), std::back_inserter(part));
     at(place) = std::move(part);
   }
+  add_field_columns(subject);
   if (!at(last).empty())
     check_added();
+}
+
+// The columns that a program has registered stay last, and its free_area hides the built-in one.
+void MeasuredRow::add_field_columns(const Case& subject) {
+  using enum Measure::Place;
+  Figures of_fields = figures_of_simulation(
+      subject, [](const auto& simulation) { return simulation.field_figures(); });
+  const auto has_free_area = [](const Figures& some) {
+    return std::ranges::count(some, "free_area", &Figures::value_type::first) > 0;
+  };
+  if (subject.parameters().text("Problem") == "moving front" && !has_free_area(of_fields) &&
+      !has_free_area(columns({results, last})))
+    of_fields.emplace(of_fields.begin(), "free_area", subject.statistics().free_area);
+  at(last).insert(at(last).begin(), of_fields.begin(), of_fields.end());
 }
 
 void MeasuredRow::check_added() const {

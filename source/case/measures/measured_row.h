@@ -20,6 +20,7 @@ class MeasuredRow {
 
  private:
   Figures& at(Measure::Place place) { return parts_[static_cast<std::size_t>(place)]; }
+  void add_field_columns(const Case& subject);
   void check_added() const;
 
   std::vector<std::pair<Measure::Place, std::unique_ptr<Measure>>> measures_;

@@ -6,6 +6,7 @@
 #include "case/computation.h"
 #include "case/physics_set.h"
 #include "case/problems/fitted_files.h"
+#include "case/setup/field_set_setup.h"
 #include "case/setup/problem_setup.h"
 #include "case/setup/size_setup.h"
 #include "io/data/image_file.h"
@@ -17,7 +18,10 @@ template <int dim>
 class MovingFront : public Computation {
  public:
   MovingFront(CaseInputs& inputs, Mesh<dim> mesh)
-      : inputs_(inputs), parameters_(inputs.parameters), physics_(inputs.parameters, mesh) {
+      : inputs_(inputs),
+        parameters_(inputs.parameters),
+        field_setup_(inputs.parameters),
+        physics_(inputs.parameters, mesh) {
     const std::string& name = parameters_.text("Motion/Model");
     model_ = detail::model_kinds().at(name).make(parameters_, mesh);
     if (auto* const coupled = dynamic_cast<CoupledModel<dim>*>(model_.get()))
@@ -29,6 +33,8 @@ class MovingFront : public Computation {
     parameters_.refuse_unread("the model '" + name + "' has no use for this, as the case stands");
 
     problem_ = make_problem(parameters_, mesh, *model_, inputs.front.value());
+    field_setup_.complete(parameters_, mesh, problem_);
+    problem_.formulas = driving_formulas(parameters_);
     problem_.team = inputs.team;
     problem_.boundary_rules = std::move(rules);
     physics_.couple(parameters_, problem_);
@@ -45,6 +51,12 @@ class MovingFront : public Computation {
     } catch (const NoFrontError& error) {
       throw parameters_.error(inputs_.front->parameter(), error.what());
     }
+    if (problem_.physics && !problem_.fields.fields.empty())
+      for (const std::vector<OutputField>& arrays : {solution().fields, front().fields})
+        for (const OutputField& array : arrays)
+          if (std::ranges::count(arrays, array.name, &OutputField::name) > 1)
+            throw InputError("the model has an array '" + array.name +
+                             "' of its own; give the field another name");
   }
 
   void restore(const Archive& saved) override {
@@ -73,6 +85,9 @@ class MovingFront : public Computation {
     const Mesh<dim>& mesh = simulation_->mesh();
     std::vector<OutputField> fields;
     fields.push_back({"phi", simulation_->phi()});
+    for (const FieldOptions<dim>& field : problem_.fields.fields)
+      if (is_in_bulk(field.domain))
+        fields.push_back({field.name, simulation_->field_at_vertices(field.name)});
     return {&mesh, physics_.gathered(std::move(fields),
                                      [&](const auto& part) { return part.mesh_fields(mesh); })};
   }
@@ -85,6 +100,12 @@ class MovingFront : public Computation {
       fields.push_back({"gauss", curvatures.gauss});
     if (const auto quantity = simulation_->surface_quantity(); problem_.surface_quantity)
       fields.push_back({"G", {quantity.begin(), quantity.end()}});
+    for (const FieldOptions<dim>& field : problem_.fields.fields) {
+      if (field.domain != FieldDomain::global)
+        fields.push_back({field.name, simulation_->field_on_front(field.name)});
+      if (is_in_bulk(field.domain))
+        fields.push_back({field.name + "_flux", simulation_->field_on_front(field.name + "_flux")});
+    }
     return {simulation_->front(),
             physics_.gathered(std::move(fields), std::mem_fn(&CoupledPhysics<dim>::front_fields))};
   }
@@ -134,6 +155,7 @@ class MovingFront : public Computation {
   const CaseInputs& inputs_;
   const Parameters& parameters_;
   std::unique_ptr<Model<dim>> model_;
+  FieldSetSetup<dim> field_setup_;
   PhysicsSet<dim> physics_;
   Problem<dim> problem_;
   std::optional<Mesh<dim>> root_;  // Only start() needs it.

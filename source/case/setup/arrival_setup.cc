@@ -59,6 +59,9 @@ void declare_arrival_time(Parameters& parameters) {
   parameters.declare({"Arrival time/Metric", "",
                       "The upper triangle of a matrix `M`, row by row and separated by `;`. The "
                       "way `v` then takes the time `sqrt(v . M v) / speed`."});
+  parameters.declare({"Arrival time/Drift", "",
+                      "A velocity that carries the front, such as a wind: formulas in `x, y, z`, "
+                      "separated by `;`. It must be slower than the speed."});
   parameters.declare({"Arrival time/Norm",
                       "euclidean",
                       "The norm of the gradient of `T`.",
@@ -103,6 +106,8 @@ ArrivalProblem<dim> make_arrival_problem(const Parameters& parameters, const Ini
   }
   if (parameters.has("Arrival time/Metric"))
     problem.metric = metric_function<dim>(parameters);
+  if (const auto drift = parameters.nonzero_formula("Arrival time/Drift"))
+    problem.drift = steady(*drift).template vector_function<dim>();
   if (const double end = end_time(parameters, 0); end > 0)
     problem.end = end;
   if (problem.source_points.empty() && problem.source_entities.empty()) {

@@ -13,6 +13,9 @@ void declare_general(Parameters& parameters) {
   parameters.declare({"Constants", "",
                       "Names for use in every formula and number, such as `r = 0.15, T = 8`. Each "
                       "may use the earlier ones; `pi` is built in."});
+  parameters.declare({"Definitions", "",
+                      "Named formulas, such as `a = 1 + 0.25*sin(t), r = hypot(x, y)`. Each may "
+                      "use the others, and all that its place of use may."});
 }
 
 CaseInputs::CaseInputs(Parameters given, const Team& its_team)
@@ -20,8 +23,12 @@ CaseInputs::CaseInputs(Parameters given, const Team& its_team)
   if (!is("many phases"))
     parameters.refuse_changes("Phases/", "this needs 'Problem = many phases'");
   if (!is("moving front"))
-    for (const char* const path : {"Output/PNG", "Adaptivity/Growth"})
+    for (const char* const path : {"Output/PNG", "Adaptivity/Growth", "Fields/", "Measures/"})
       parameters.refuse_changes(path, "this is for a moving front");
+  if (is("arrival time"))
+    parameters.refuse_changes("Time/Stop when",
+                              "arrival times take no steps; marching stops at Time/End");
+  parameters.definitions();  // A circle is refused even if nothing uses it.
   if (is("denoising"))
     return;
   parameters.refuse_changes("Denoising/", "this needs 'Problem = denoising'");

@@ -7,27 +7,6 @@ namespace {
 
 using Range = Parameters::Range;
 
-template <int dim>
-std::optional<SurfaceQuantityOptions<dim>> surface_quantity_options(const Parameters& parameters) {
-  const std::string initial_value = "Surface quantity/Initial value";
-  if (!parameters.has(initial_value)) {
-    for (const std::string path : {"Surface quantity/Diffusivity", "Surface quantity/Source",
-                                   "Exact solution/Surface quantity"})
-      if (path.starts_with("Exact") ? parameters.has(path)
-                                    : parameters.nonzero_formula(path).has_value())
-        throw parameters.error(path, "there is no surface quantity; set " + initial_value);
-    return std::nullopt;
-  }
-  SurfaceQuantityOptions<dim> options{
-      .initial_value = parameters.formula(initial_value).scalar_function<dim>(),
-      .conserve_mass = parameters.flag("Surface quantity/Conserve mass")};
-  if (const auto diffusivity = parameters.nonzero_formula("Surface quantity/Diffusivity"))
-    options.diffusivity = diffusivity->not_negative().scalar_function<dim>();
-  if (const auto source = parameters.nonzero_formula("Surface quantity/Source"))
-    options.source = source->scalar_function<dim>();
-  return options;
-}
-
 }  // namespace
 
 void declare_level_set(Parameters& parameters) {
@@ -69,10 +48,17 @@ void declare_surface_quantity(Parameters& parameters) {
   parameters.declare(
       {"Surface quantity/Initial value", "",
        "A formula in `x, y, z`, read on the front. Giving it turns the quantity `G` on."});
+  using enum Formula::Variable;
+  parameters.declare({.path = "Surface quantity/Diffusivity",
+                      .default_value = "0",
+                      .description = "A formula, which may use `G`, the shape of the front and any "
+                                     "[field](fields.md); not negative.",
+                      .variables = {nx, ny, nz, kappa, gauss, G}});
   parameters.declare(
-      {"Surface quantity/Diffusivity", "0", "A formula in `x, y, z, t`; not negative."});
-  parameters.declare({"Surface quantity/Source", "0",
-                      "The amount made per area and time, a formula in `x, y, z, t`."});
+      {.path = "Surface quantity/Source",
+       .default_value = "0",
+       .description = "The amount made per area and time. It may use the same, and be stiff.",
+       .variables = {nx, ny, nz, kappa, gauss, G}});
   parameters.declare({"Surface quantity/Conserve mass",
                       "true",
                       "Whether the total on each component is corrected after each step.",
@@ -87,6 +73,9 @@ void declare_time(Parameters& parameters) {
        "etching the end of the last step. For an optimization it is the most steps, by "
        "default 500. For arrival times it is where marching stops, if it is positive. "
        "A layered grid takes none."});
+  parameters.declare({"Time/Stop when", "",
+                      "A formula of the columns of `statistics.csv`, such as `volume < 0.1`. The "
+                      "run is finished after the first step at which it is not zero."});
   parameters.declare({"Time/Step", "0", "The largest step. 0 leaves it to the scheme."});
   parameters.declare({"Time/Fixed step", "0",
                       "If positive, every step has this length, whatever its error. Past a limit "
@@ -126,6 +115,7 @@ std::vector<Formula> driving_formulas(const Parameters& parameters,
   std::vector<Formula> formulas;
   for (const auto& [path, formula] : parameters.formulas_of_time())
     if (!path.starts_with("Exact solution/") && !path.starts_with("Adaptivity/") &&
+        !path.starts_with("Measures/") && !path.ends_with("/Exact") &&
         path.find("/Initial ") == std::string::npos &&
         std::ranges::any_of(sections, [&where = path](const std::string& section) {
           return where.starts_with(section);
@@ -147,7 +137,6 @@ Problem<dim> make_problem(const Parameters& parameters, const Mesh<dim>& mesh, M
                           const InitialFront& front) {
   return {.initial_function = front.formula().scalar_function<dim>(),
           .motion = model.motion(),
-          .surface_quantity = surface_quantity_options<dim>(parameters),
           .level_set = level_set_options(parameters),
           .time = time_options(parameters, model.default_end()),
           .finest_cell_size = parameters.number("Adaptivity/Finest cell size", Range::not_negative),
@@ -155,7 +144,6 @@ Problem<dim> make_problem(const Parameters& parameters, const Mesh<dim>& mesh, M
           .tolerance = parameters.number("Adaptivity/Tolerance", Range::not_negative),
           .cell_size = cell_size_function(parameters, mesh),
           .most_vertices = most_vertices(parameters),
-          .formulas = driving_formulas(parameters),
           .cell_size_depends_on_time = cell_size_depends_on_time(parameters),
           .growth = parameters.number("Adaptivity/Growth", Range::positive)};
 }

@@ -23,7 +23,17 @@ struct FrontSnapshot {
     return interpolate(*front, values, locator.locate(point));
   }
 
-  /// The same for several values at each point, which follow each other.
+  /// The same for one of several values at each point, which follow each other.
+  double value(const Point<dim>& point, std::size_t column) const {
+    const std::size_t width = values.size() / front->points.size();
+    const FrontHit<dim> hit = locator.locate(point);
+    double sum = 0;
+    for (int k = 0; k < dim; ++k)
+      sum += hit.weights[k] * values[front->facets[hit.facet][k] * width + column];
+    return sum;
+  }
+
+  /// The same for all of them.
   std::vector<double> values_at(std::span<const Point<dim>> points) const {
     const std::size_t width = values.size() / front->points.size();
     std::vector<double> result(points.size() * width);

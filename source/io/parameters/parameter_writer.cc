@@ -1,4 +1,5 @@
 #include "io/parameters/parameter_file.h"
+#include "io/parameters/parameter_paths.h"
 #include "io/text.h"
 
 #include <algorithm>
@@ -16,9 +17,7 @@ struct SectionEntries {
 std::vector<SectionEntries> sections_of(const Parameters& parameters) {
   std::vector<SectionEntries> sections;
   for (const Parameters::Entry& entry : parameters.entries()) {
-    const std::size_t slash = entry.declaration.path.rfind('/');
-    const std::string name =
-        entry.declaration.path.substr(0, slash == std::string::npos ? 0 : slash);
+    const std::string name = section_of(entry.declaration.path);
     auto section = std::ranges::find(sections, name, &SectionEntries::name);
     if (section == sections.end())
       section = sections.insert(section, {name, {}});
@@ -28,8 +27,9 @@ std::vector<SectionEntries> sections_of(const Parameters& parameters) {
 }
 
 std::string shown(const SectionEntries& section) {
-  return section.name.ends_with('*') ? section.name.substr(0, section.name.size() - 1) + "NAME"
-                                     : section.name;
+  std::string name = section.name;
+  replace_all(name, "*", "NAME");
+  return name;
 }
 
 std::string key_of(const Parameters::Declaration& declaration) {
@@ -67,7 +67,7 @@ std::string parameter_file_text(const Parameters& parameters) {
   std::ostringstream text;
   for (const SectionEntries& section : sections_of(parameters)) {
     // A subsection that waits for its name is shown as a comment.
-    const std::string margin = section.name.ends_with('*') ? "# " : "";
+    const std::string margin = section.name.find('*') != std::string::npos ? "# " : "";
     const std::vector<std::string> levels =
         section.name.empty() ? std::vector<std::string>() : split(shown(section), '/');
     const auto indent = [&](std::size_t level) { return margin + std::string(2 * level, ' '); };

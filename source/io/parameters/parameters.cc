@@ -1,51 +1,16 @@
 #include <isofront/io/parameters.h>
 
 #include "base/describe.h"
-#include "base/formula_program.h"
+#include "base/formula_parser.h"
+#include "io/parameters/parameter_file.h"
+#include "io/parameters/parameter_paths.h"
 #include "io/text.h"
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace isofront {
 namespace {
-
-/// What remains of a name without letter case, spaces, hyphens and underscores.
-std::string essence(const std::string& name) {
-  std::string result = lower_case(name);
-  std::erase_if(result, [](char c) { return c == ' ' || c == '\t' || c == '-' || c == '_'; });
-  return result;
-}
-
-std::size_t edit_distance(const std::string& a, const std::string& b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j < row.size(); ++j) {
-      const std::size_t substituted = diagonal + (letter == b[j - 1] ? 0 : 1);
-      diagonal = std::exchange(row[j], std::min({substituted, row[j] + 1, row[j - 1] + 1}));
-    }
-  }
-  return row.back();
-}
-
-/// The name that comes closest to `wrong`, in full or by its last part.
-std::string suggestion(const std::string& wrong, const std::vector<std::string>& names) {
-  const auto key = [](const std::string& name) {
-    return essence(name.substr(name.rfind('/') + 1));
-  };
-  const std::string typed = wrong.substr(0, 200);
-  const auto score = [&](const std::string& name) {
-    return std::pair(edit_distance(key(typed), key(name)),
-                     edit_distance(essence(typed), essence(name)));
-  };
-  const std::string& best = *std::ranges::min_element(names, {}, score);
-  if (score(best).first > std::max<std::size_t>(2, key(best).size() / 2))
-    return "; --print-parameters lists them all";
-  return "; did you mean '" + best + "'?";
-}
 
 std::string chosen(const Parameters::Declaration& declaration, const std::string& value,
                    const std::string& place) {
@@ -68,22 +33,6 @@ std::string resolved(const std::string& value, bool is_list, const std::filesyst
   for (const auto& path : is_list ? paths_in(value, folder) : std::vector{path_from(folder, value)})
     result += (result.empty() ? "" : "; ") + std::filesystem::absolute(path).string();
   return result;
-}
-
-std::string section_of(const std::string& path) {
-  const std::size_t slash = path.rfind('/');
-  return path.substr(0, slash == std::string::npos ? 0 : slash);
-}
-
-/// What `section` has in place of the '*' of "Section/Word *"; empty if it does not match.
-std::string name_in(const std::string& section, const std::string& pattern) {
-  const std::size_t blank =
-      section.find_first_of(" \t", section.find_first_not_of(" \t/", section.find('/')));
-  if (!pattern.ends_with('*') || blank == std::string::npos ||
-      essence(section.substr(0, blank) + "*") != essence(pattern) ||
-      section.find_first_of("/*#", blank) != std::string::npos)
-    return {};
-  return trimmed(section.substr(blank));
 }
 
 bool is_identifier(const std::string& name) {
@@ -120,13 +69,19 @@ std::vector<std::string> Parameters::subsections(const std::string& pattern) con
 
 void Parameters::add_subsection(const std::string& section, const Origin& origin) {
   constexpr std::size_t most_entries = 2000;
+  if (std::ranges::count(section, '/') > deepest_nesting)
+    return;
+  const std::string key = essence_of_path(section);
   if (std::ranges::any_of(entries_, [&](const Entry& known) {
-        return essence(section_of(known.declaration.path)) == essence(section);
+        return essence_of_path(section_of(known.declaration.path)) == key;
       }))
     return;
+  if (const std::string parent = section_of(section); !parent.empty())
+    add_subsection(parent, origin);
   for (Entry copy : std::vector(entries_)) {
     std::string& path = copy.declaration.path;
-    if (const std::string name = name_in(section, section_of(path)); !name.empty()) {
+    if (const std::string name = name_in(section, path.substr(0, path.find('*') + 1));
+        !name.empty()) {
       path.replace(path.find('*'), 1, name);
       entries_.push_back(std::move(copy));
     }
@@ -145,8 +100,8 @@ void Parameters::declare(Declaration declaration) {
 
 void Parameters::set(const std::string& path, const std::string& value, const Origin& origin) {
   add_subsection(section_of(path), origin);
-  const auto found = std::ranges::find(entries_, essence(path), [](const Entry& candidate) {
-    return essence(candidate.declaration.path);
+  const auto found = std::ranges::find(entries_, essence_of_path(path), [](const Entry& candidate) {
+    return essence_of_path(candidate.declaration.path);
   });
   if (found == entries_.end() || path.find('*') != std::string::npos) {
     std::vector<std::string> paths;
@@ -180,8 +135,8 @@ void Parameters::warn(std::string text) {
 }
 
 void Parameters::check_field_name(const std::string& path, const std::string& name) const {
-  if (!is_identifier(name) || name == "pi" || constants().contains(name) ||
-      fields_.contains(name) || std::ranges::count(FormulaProgram::variable_names, name) > 0)
+  if (!is_identifier(name) || name == "pi" || has_name(name) ||
+      std::ranges::count(FormulaProgram::variable_names, name) > 0)
     throw error(path, "formulas cannot use the name " + in_quotes(name) + "; choose another");
 }
 
@@ -195,8 +150,7 @@ void Parameters::check_section(const std::string& section, const Origin& origin)
   std::vector<std::string> sections;
   for (const Entry& candidate : entries_) {
     const std::string& path = candidate.declaration.path;
-    if (essence(path).starts_with(essence(section) + "/") ||
-        !name_in(section, section_of(path)).empty())
+    if (may_lie_in(path, section))
       return;
     if (const std::size_t slash = path.rfind('/'); slash != std::string::npos)
       sections.push_back(path.substr(0, slash));
@@ -215,7 +169,7 @@ double Parameters::number(const std::string& path, Range range) const {
 }
 
 double Parameters::number_in(const std::string& path, const std::string& part) const {
-  return Formula(part, constants(), name_of(path)).constant_value();
+  return Formula(part, constants(), name_of(path), {}, {}, definitions()).constant_value();
 }
 
 std::size_t Parameters::whole_number(const std::string& path, std::size_t least,
@@ -256,7 +210,6 @@ template Tensor<1, 3> Parameters::vector_of<3>(const std::string&) const;
 
 template <int dim>
 std::vector<Point<dim>> Parameters::points(const std::string& path) const {
-  const Constants known = constants();
   std::vector<Point<dim>> result;
   for (const std::string& part : split(text(path), ';')) {
     const std::vector<std::string> coordinates = split(part, ',');
@@ -267,7 +220,7 @@ std::vector<Point<dim>> Parameters::points(const std::string& path) const {
                             " coordinates separated by ',', but found " + in_quotes(part));
     Point<dim>& point = result.emplace_back();
     for (int d = 0; d < dim; ++d)
-      point[d] = Formula(coordinates[d], known, name_of(path)).constant_value();
+      point[d] = number_in(path, coordinates[d]);
   }
   return result;
 }
@@ -277,12 +230,17 @@ template std::vector<Point<3>> Parameters::points(const std::string&) const;
 
 Formula Parameters::formula_in(const std::string& path, const std::string& part,
                                const Fields& more) const {
-  Fields all = fields_;
+  const std::vector<Formula::Variable>& variables = entry(path).declaration.variables;
+  const Definitions defined = definitions();
+  Fields all = std::ranges::count(variables, Formula::Variable::nx) > 0 ? front_fields_ : Fields();
+  all.insert(fields_.begin(), fields_.end());
   for (const auto& [name, field] : more)
-    if (!all.emplace(name, field).second || constants().contains(name))
+    if (!all.emplace(name, field).second || constants().contains(name) || defined.contains(name))
       throw error(path, in_quotes(name) +
-                            " is a field of the model, and also a constant or data; rename those");
-  Formula formula(part, constants(), name_of(path), all, entry(path).declaration.variables);
+                            " is a field of the model, and also a constant, a definition, a field "
+                            "or data; rename those");
+  all.insert(built_in_fields_.begin(), built_in_fields_.end());
+  Formula formula(part, constants(), name_of(path), all, variables, defined);
   if (formula.depends_on_time())
     formulas_of_time_.emplace(path, formula);
   return formula;
@@ -321,24 +279,61 @@ std::string Parameters::name_of(const std::string& path) const {
   return (place.empty() ? file_name_ : place) + ": " + path;
 }
 
+/// The pairs of a list such as "a = 1, b = 2".
+std::vector<std::pair<std::string, std::string>> Parameters::assignments(
+    const std::string& path) const {
+  constexpr std::size_t most = 200;
+  std::vector<std::pair<std::string, std::string>> pairs;
+  for (const std::string& part : split(text(path), ',')) {
+    if (part.empty())
+      continue;
+    const std::size_t equals = part.find('=');
+    const std::string name = trimmed(part.substr(0, equals));
+    if (equals == std::string::npos || !is_identifier(name))
+      throw error(path, message(in_quotes(part), " is not of the form 'name = ",
+                                path == "Constants" ? "number'" : "formula'"));
+    if (std::ranges::count(FormulaProgram::variable_names, name) > 0)
+      throw error(path, in_quotes(name) + " is the name of a variable; choose another");
+    if (std::ranges::any_of(pairs, [&](const auto& pair) { return pair.first == name; }))
+      throw error(path, in_quotes(name) + " is defined twice");
+    pairs.emplace_back(name, trimmed(part.substr(equals + 1)));
+    if (pairs.size() > most)
+      throw error(path, message("there may be at most ", most, ' ', lower_case(path)));
+  }
+  return pairs;
+}
+
 Constants Parameters::constants() const {
-  constexpr std::size_t most_constants = 200;
-  const auto& reserved = FormulaProgram::variable_names;
   const std::string path = "Constants";
   Constants result;
-  for (const std::string& definition : split(text(path), ',')) {
-    if (definition.empty())
-      continue;
-    const std::vector<std::string> sides = split(definition, '=');
-    if (sides.size() != 2 || !is_identifier(sides[0]))
-      throw error(path, in_quotes(definition) + " is not of the form 'name = number'");
-    if (std::ranges::find(reserved, sides[0]) != reserved.end())
-      throw error(path, in_quotes(sides[0]) + " is the name of a variable; choose another");
-    const double value = Formula(sides[1], result, name_of(path)).constant_value();
-    if (!result.emplace(sides[0], value).second)
-      throw error(path, in_quotes(sides[0]) + " is defined twice");
-    if (result.size() > most_constants)
-      throw error(path, "there may be at most " + std::to_string(most_constants) + " constants");
+  for (const auto& [name, value] : assignments(path)) {
+    const double number = Formula(value, result, name_of(path)).constant_value();
+    result.emplace(name, number);
+  }
+  return result;
+}
+
+Definitions Parameters::definitions() const {
+  const std::string path = "Definitions";
+  // A program may have declared only parameters of its own.
+  if (std::ranges::none_of(entries_,
+                           [&](const Entry& known) { return known.declaration.path == path; }) ||
+      !has(path))
+    return {};
+  const Constants known = constants();
+  Definitions result;
+  for (const auto& [name, formula] : assignments(path)) {
+    if (name == "pi" || known.contains(name) || fields_.contains(name))
+      throw error(path,
+                  in_quotes(name) + " is also a constant, a field or data; choose another name");
+    if (formula.empty() || formula.find(';') != std::string::npos)
+      throw error(path, in_quotes(name) + " must be one formula; definitions are separated by ','");
+    result.emplace(name, formula);
+  }
+  try {
+    check_not_circular(result);
+  } catch (const InputError& circle) {
+    throw error(path, circle.what());
   }
   return result;
 }

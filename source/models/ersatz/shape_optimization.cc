@@ -81,6 +81,12 @@ class ShapeOptimization : public EquationModel<dim> {
             },
             optimizer_options(parameters, mesh, motion_)) {
     parameters.refuse_changes("Surface quantity/", "an optimization carries no surface quantity");
+    if (motion_.regions_move)
+      throw parameters.error(
+          parameters.has("Motion/Mask") && parameters.formula("Motion/Mask").depends_on_time()
+              ? "Motion/Mask"
+              : "Motion/Source",
+          "in an optimization this region stands still, and cannot depend on t");
   }
 
   Motion<dim> motion() const override { return motion_; }

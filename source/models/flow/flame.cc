@@ -20,8 +20,9 @@ class Flame : public FlowModel<dim> {
     parameters.declare(
         {"Flame/Strain length", "0",
          "`Ls`; not negative. If the two are equal, they are the Markstein length."});
-    parameters.declare({"Flame/Holder", "",
-                        "A formula in `x, y, z` that is negative where the gas is always burnt."});
+    parameters.declare(
+        {"Flame/Holder", "",
+         "A formula in `x, y, z, t` that is negative where the gas is always burnt."});
   }
 
   Flame(const Parameters& parameters, const Mesh<dim>& mesh)

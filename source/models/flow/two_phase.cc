@@ -20,7 +20,7 @@ class TwoPhase : public FlowModel<dim> {
       : FlowModel<dim>(problem_of(parameters, mesh)) {}
 
   Motion<dim> motion() const override {
-    return {.velocity = this->flow().carrier(), .needs_distance = true};
+    return {.velocity = this->flow().carrier(), .needs_distance = true, .is_solenoidal = true};
   }
   void update(const Scene<dim>& scene) override { this->advance(scene); }
 

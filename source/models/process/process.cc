@@ -39,12 +39,17 @@ class Process : public CoupledModel<dim> {
   Motion<dim> motion() const override {
     const bool has_beam = std::ranges::any_of(
         recipe_.steps, [](const ProcessStep<dim>& step) { return step.uses(&ProcessRates::beam); });
+    const bool has_factor = std::ranges::any_of(recipe_.steps, [](const ProcessStep<dim>& step) {
+      return static_cast<bool>(step.etching_factor);
+    });
     const SpeedLaw<dim> law{
-        .function = [this](auto states, double, auto values) { speed_.speeds(states, values); },
-        .uses_normal = has_beam,
+        .function = [this](auto states, double time,
+                           auto values) { speed_.speeds(states, time, values); },
+        .uses_normal = has_beam || has_factor,
         .name = "the rate of the process",
         .prepare = [this](auto sites, double time) { speed_.prepare(sites, time); }};
-    return {.depends_on_time = false, .speed_law = law, .speed_extension = SpeedExtension::normal};
+    return {
+        .depends_on_time = has_factor, .speed_law = law, .speed_extension = SpeedExtension::normal};
   }
 
   ScalarFunction<dim> surface_source() const override {

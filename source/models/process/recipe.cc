@@ -115,6 +115,12 @@ ProcessStep<dim> step_of(const Parameters& parameters, const NamedSections& step
     step.yield = table_of(parameters, steps.path(k, "Yield"));
   if (step.uses(&ProcessRates::source))
     step.source = particle_source(parameters, steps, k);
+  if (const std::string path = steps.path(k, "Etching factor");
+      std::ranges::count(step.etching, ProcessRates()) < std::ssize(step.etching) &&
+      parameters.text(path) != "1") {
+    using enum Formula::Variable;
+    step.etching_factor = front_function<dim>(parameters.formula(path), {nx, ny, nz});
+  }
   return step;
 }
 
@@ -152,6 +158,14 @@ void declare_recipe(Parameters& parameters) {
           "which else are masks.");
   declare("Beam etching", "0", "Such rates, which are multiplied by the yield.");
   declare("Source etching", "0", "Such rates, for a flat surface that sees all of the source.");
+  using enum Formula::Variable;
+  parameters.declare(
+      {.path = "Process/Step */Etching factor",
+       .default_value = "1",
+       .description =
+           "A formula on the front that multiplies all those rates, such as the coverage that a "
+           "[field](fields.md) gives. It counts as zero where it is negative.",
+       .variables = {nx, ny, nz}});
   declare("Deposit", "", "The name of the material that is deposited, new or not.");
   declare("Isotropic deposition", "0", "A rate.");
   declare("Beam deposition", "0", "The rate on a surface that faces the beam.");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <isofront/evolution/motion.h>
 #include <isofront/io/parameters.h>
 
 #include "models/process/source_flux.h"
@@ -27,6 +28,7 @@ struct ProcessStep {
   Tensor<1, dim> towards_beam{};  ///< Of length 1.
   AngleTable yield{};             ///< Of etching, by the angle between that and the normal.
   ParticleSource source{};
+  FrontFunction<dim> etching_factor{};  ///< Empty for 1.
 
   /// The normal speed on a material, if the step is isotropic.
   double isotropic_speed(Index material) const {

@@ -73,7 +73,7 @@ void SurfaceSpeed<dim>::prepare(std::span<SpeedSite<dim>> sites, double time) {
 template <int dim>
 void SurfaceSpeed<dim>::start_step(const Scene<dim>& scene) {
   reach_ = {};
-  if (recipe_.residence_time > 0 || step().uses(&ProcessRates::beam) ||
+  if (recipe_.residence_time > 0 || step().etching_factor || step().uses(&ProcessRates::beam) ||
       step().uses(&ProcessRates::source) ||
       (step().deposit != no_index && std::ranges::any_of(step().etching, &ProcessRates::isotropic)))
     return;
@@ -160,8 +160,13 @@ double SurfaceSpeed<dim>::etching(Index material, const Exposure& exposure,
 }
 
 template <int dim>
-void SurfaceSpeed<dim>::speeds(std::span<const FrontState<dim>> states,
+void SurfaceSpeed<dim>::speeds(std::span<const FrontState<dim>> states, double time,
                                std::span<double> values) const {
+  std::vector<double> factors(states.size(), 1);
+  if (step().etching_factor)
+    step().etching_factor(states, time, factors);
+  std::ranges::replace_if(
+      factors, [](double factor) { return factor < 0; }, 0);
   struct Unsure {
     std::size_t state;
     Exposure exposure;
@@ -176,7 +181,7 @@ void SurfaceSpeed<dim>::speeds(std::span<const FrontState<dim>> states,
         exposure.open * (recipe_.residence_time > 0 ? exposure.adsorbed / recipe_.residence_time
                                                     : deposition(exposure, state.normal));
     if (material != no_index) {
-      values[i] -= exposure.open * etching(material, exposure, state.normal);
+      values[i] -= factors[i] * exposure.open * etching(material, exposure, state.normal);
     } else {
       unsure.push_back({i, exposure});
       probes.insert(probes.end(),
@@ -188,8 +193,9 @@ void SurfaceSpeed<dim>::speeds(std::span<const FrontState<dim>> states,
   const std::vector<Index> found = materials_.at(probes);
   for (std::size_t k = 0; k < unsure.size(); ++k) {
     const auto& [i, exposure] = unsure[k];
-    values[i] -= exposure.open * std::max(etching(found[2 * k], exposure, states[i].normal),
-                                          etching(found[2 * k + 1], exposure, states[i].normal));
+    values[i] -= factors[i] * exposure.open *
+                 std::max(etching(found[2 * k], exposure, states[i].normal),
+                          etching(found[2 * k + 1], exposure, states[i].normal));
   }
 }
 

@@ -35,7 +35,7 @@ class SurfaceSpeed {
 
   /// See SpeedLaw.
   void prepare(std::span<SpeedSite<dim>> sites, double time);
-  void speeds(std::span<const FrontState<dim>> states, std::span<double> values) const;
+  void speeds(std::span<const FrontState<dim>> states, double time, std::span<double> values) const;
 
   /// The source of G: what is deposited, less what joins the solid.
   double adsorption(const Point<dim>& point) const;
