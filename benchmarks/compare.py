@@ -7,6 +7,7 @@ from typing import Callable
 
 import deformations
 import distances
+import fields
 import scaling
 from bench import Bench, print_head, print_row
 
@@ -30,6 +31,7 @@ BENCHMARKS: dict[str, Callable[[Bench], object]] = {
     "grid-distance": distances.to_same_error,
     "adapt": adapting,
     **{name: in_library(name) for name in ("kernels", "band", "marching", "memory")},
+    "fields": fields.cost,
     "threads": scaling.threads,
     "front-size": scaling.front_size,
     "processes": scaling.processes,

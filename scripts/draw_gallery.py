@@ -10,6 +10,7 @@ import meshio  # type: ignore[import]
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection  # type: ignore[import]
 
+from draw_fields import SHOWN_FIELDS, draw_field
 from draw_pictures import draw_space
 from frames import Frame, frame_times, read_file, read_frame
 
@@ -19,6 +20,7 @@ SECTIONS = {"osher-sethian": "Curvature-dependent speeds",
             "meshes": "Boundary-layer meshes",
             "arrival": "Arrival times",
             "shapes": "Shapes from files",
+            "fields": "Fields and reactions",
             "ersatz": "Equations on the moving domain",
             "optimization": "Shape optimization",
             "phases": "Many phases",
@@ -159,6 +161,8 @@ def entry(root: Path, results: Path, file: Path) -> str:
         figure = draw_contours(case)
     elif file.parent.name == "meshes":
         figure = draw_on_mesh(case)
+    elif file.stem in SHOWN_FIELDS:
+        figure = draw_field(case, *SHOWN_FIELDS[file.stem])
     elif (case / "paths.vtu").exists():
         figure = draw_geodesics(case)
     elif read_frame(case, "front", 0)["cells"].shape[1] == 3:

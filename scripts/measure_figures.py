@@ -243,6 +243,8 @@ MEASURES: dict[str, Callable[[Path], Figures]] = {
     "meeting-discs": meeting_discs, "spiral": spiral,
     "trench-deposition": trench, "contact-hole": round_hole, "undercut": undercut,
     "catenoid": catenoid, "two-discs": two_discs, "angenent-torus": angenent_torus,
+    "burnback": last_of("perimeter_error"), "copper-plating": last_of("faraday_error"),
+    "polarisation": last_of("pinning_error"), "tumour": last_of("c_error_linf_l2"),
     "cantilever": last_of("compliance"),
     "min-max": denoised, "min-max-colour": denoised, "total-variation": denoised,
     "segment-edges": segmented, "segment-regions": segmented, "segment-stack": segmented,
