@@ -73,8 +73,10 @@ bool FrontSpecies<dim>::carry(Sites<dim>& sites) {
   }
   carried_ = quantity_->carry(sites.passage());
   space_ = &sites.space();
-  last_change_ =
-      carried_.last_change.empty() ? std::vector<double>() : space_->load(carried_.last_change);
+  // A member that owns no facets takes part in the load too.
+  last_change_ = sites.team().any(!carried_.last_change.empty())
+                     ? space_->load(carried_.last_change)
+                     : std::vector<double>();
   return true;
 }
 
@@ -176,7 +178,7 @@ auto FrontSpecies<dim>::accept(Sites<dim>& sites, const ImplicitStep& step,
     reacted = {remembered_gains(front, step.memory), outcome.has_sink};
     std::ranges::transform(reacted->gains, outcome.gains, reacted->gains.begin(), std::plus<>());
     last_gain_ = std::accumulate(reacted->gains.begin(), reacted->gains.end(), 0.0);
-    if (!carried_.last_change.empty())
+    if (sites.team().any(!carried_.last_change.empty()))
       changes.before = own_part(front, space_->trace(space_->lumped(last_change_)));
   }
   quantity_->accept(sites.passage(), sites.scene.front, std::move(carried_),
