@@ -47,7 +47,7 @@ void FieldPace<dim>::start(Stage<dim>& stage, double end, double speed) {
     if (stage.plan.fields[f].options.is_steady)
       continue;
     if (const double rate = fastest_rate(stage, f); rate * usual < stiff)
-      first_step_ = std::min(first_step_, 0.5 * coarseness_ / rate);
+      first_step_ = std::min(first_step_, 0.2 * coarseness_ / rate);
     if (const double rate = stage.fields[f]->largest_diffusivity / (diameter * diameter);
         rate * usual < stiff)
       first_step_ = std::min(first_step_, cell * cell / stage.fields[f]->largest_diffusivity);
@@ -61,7 +61,7 @@ template <int dim>
 void FieldPace<dim>::watch(Stage<dim>& stage, std::size_t field,
                            const typename DiscreteField<dim>::Changes& changes,
                            const ImplicitStep& step) {
-  constexpr double accuracy = 0.8;
+  constexpr double accuracy = 0.4;
   constexpr double resolution = 1e-6;  // Of the values, below which changes are the solver's.
   const Team& team = stage.sites.team();
   const auto& [values, last, before] = changes;
