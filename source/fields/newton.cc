@@ -205,10 +205,10 @@ class GroupSolver {
     const double length = stage_.sites.scene.taken.length;
     const bool is_steady = std::ranges::all_of(
         group_, [&](std::size_t f) { return stage_.plan.fields[f].options.is_steady; });
-    // A first step that is chosen for the fields is short. A given one would set the error of the
-    // run.
+    // A first step that is chosen for the fields is short. A given one is of first order, and in so
+    // many parts its error is a quarter of what BDF2 gathers later.
     const bool is_long_start = stage_.sites.scene.is_fixed && step.ratio == 0 && !is_steady;
-    for (int substeps = is_long_start ? 4 : 1;; substeps *= 4) {
+    for (int substeps = is_long_start ? 16 : 1;; substeps *= 4) {
       solution_ = {std::vector<typename DiscreteField<dim>::Outcome>(group_.size()), substeps};
       const ImplicitStep own = substeps == 1 ? step : ImplicitStep(length / substeps, 0);
       const double end = stage_.time;
