@@ -14,6 +14,12 @@ struct ImplicitStep {
         factor((1 + ratio) / (1 + 2 * ratio) * length),
         memory(ratio * ratio / (1 + 2 * ratio)) {}
 
+  /// The step that follows one of `last_length`, which is no help if it was far shorter.
+  static ImplicitStep after(double last_length, double length) {
+    constexpr double largest_stable_ratio = 2.4;
+    return {length, length < largest_stable_ratio * last_length ? length / last_length : 0};
+  }
+
   double ratio;
   double factor;
   double memory;

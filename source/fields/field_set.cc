@@ -45,10 +45,14 @@ FieldSet<dim>::FieldSet(const FieldSetOptions<dim>& options,
 }
 
 template <int dim>
+FrontSpecies<dim>* FieldSet<dim>::species(std::size_t field) const {
+  return dynamic_cast<FrontSpecies<dim>*>(fields_[field].get());
+}
+
+template <int dim>
 SurfaceQuantity<dim>* FieldSet<dim>::quantity(std::size_t field) const {
-  return plan_.fields[field].is(FieldDomain::front)
-             ? &static_cast<FrontSpecies<dim>&>(*fields_[field]).quantity()
-             : nullptr;
+  FrontSpecies<dim>* const own = species(field);
+  return own ? &own->quantity() : nullptr;
 }
 
 template <int dim>
@@ -60,15 +64,12 @@ void FieldSet<dim>::update_cells(const FieldScene<dim>& scene) {
 template <int dim>
 Stage<dim> FieldSet<dim>::stage_for(Sites<dim>& sites) const {
   const FieldScene<dim>& scene = sites.scene;
-  const double time = scene.taken.length > 0
-                          ? time_within(scene.time - scene.taken.length, scene.time, 1)
-                          : scene.time;
   const double whole = area(*scene.front);
   Stage<dim> stage{plan_,
                    sites,
                    fields_,
                    *readings_,
-                   time,
+                   scene.time_for_laws(),
                    {scene.volume, whole,
                     scene.freedom.empty() ? whole : integrate_front(*scene.front, scene.freedom)}};
   for (std::size_t m = 0; m < plan_.measures.size(); ++m)
@@ -151,9 +152,7 @@ bool FieldSet<dim>::settle(const FieldScene<dim>& scene, double end) {
 // BDF2 would take more of a field than is left, if that has just fallen steeply.
 template <int dim>
 ImplicitStep FieldSet<dim>::next_step(double length) const {
-  constexpr double largest_stable_ratio = 2.4;
-  const ImplicitStep step(length,
-                          length < largest_stable_ratio * last_step_ ? length / last_step_ : 0);
+  const ImplicitStep step = ImplicitStep::after(last_step_, length);
   const bool overshoots = std::ranges::any_of(fields_, [&](const auto& field) {
     return field->is_non_negative && !field->plan.terms.empty() &&
            field->total + step.memory * field->last_change_of_total < -1e-14 * field->largest_total;
@@ -231,9 +230,9 @@ void FieldSet<dim>::forget_last_step() {
 template <int dim>
 void FieldSet<dim>::reorder(const std::shared_ptr<const Front<dim>>& front) {
   front_ = front;
-  for (const auto& field : fields_)
-    if (field->plan.is(FieldDomain::front))
-      static_cast<FrontSpecies<dim>&>(*field).reorder(front);
+  for (std::size_t f = 0; f < fields_.size(); ++f)
+    if (FrontSpecies<dim>* const own = species(f))
+      own->reorder(front);
 }
 
 // A side must not be swept by much more than the layer of cells that it goes on for.
@@ -322,8 +321,8 @@ template <int dim>
 void FieldSet<dim>::restore(const std::shared_ptr<const Front<dim>>& front, const Archive& saved) {
   front_ = front;
   for (std::size_t f = 0; f < fields_.size(); ++f)
-    if (plan_.fields[f].is(FieldDomain::front))
-      static_cast<FrontSpecies<dim>&>(*fields_[f]).restore(front, records_of(f, saved));
+    if (FrontSpecies<dim>* const own = species(f))
+      own->restore(front, records_of(f, saved));
   archive(saved.part("fields"));
 }
 

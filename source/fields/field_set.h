@@ -67,6 +67,7 @@ class FieldSet {
   std::size_t n_unknowns() const { return n_unknowns_; }
 
  private:
+  FrontSpecies<dim>* species(std::size_t field) const;
   Stage<dim> stage_for(Sites<dim>& sites) const;
   void update_cells(const FieldScene<dim>& scene);
   ImplicitStep next_step(double length) const;

@@ -14,6 +14,11 @@ std::string FrontSpecies<dim>::title() const {
 }
 
 template <int dim>
+void FrontSpecies<dim>::note_sign() {
+  this->is_non_negative = std::ranges::none_of(unknowns, [](double value) { return value < 0; });
+}
+
+template <int dim>
 void FrontSpecies<dim>::take_values() {
   space_ = nullptr;
   matrix_.reset();
@@ -22,7 +27,7 @@ void FrontSpecies<dim>::take_values() {
   this->last_change_of_total =
       quantity_->balance().mass - std::exchange(this->total, quantity_->balance().mass);
   this->correction = quantity_->balance().correction;
-  this->is_non_negative = std::ranges::none_of(unknowns, [](double value) { return value < 0; });
+  note_sign();
 }
 
 template <int dim>
@@ -41,7 +46,7 @@ void FrontSpecies<dim>::reorder(std::shared_ptr<const Front<dim>> front) {
 template <int dim>
 void FrontSpecies<dim>::start(Sites<dim>& sites, const typename Base::Sampler& sample) {
   unknowns = sites.joined(sample(plan.initial_value, sites.on_front(), 0));
-  this->is_non_negative = std::ranges::none_of(unknowns, [](double value) { return value < 0; });
+  note_sign();
 }
 
 template <int dim>
@@ -73,10 +78,7 @@ bool FrontSpecies<dim>::carry(Sites<dim>& sites) {
   }
   carried_ = quantity_->carry(sites.passage());
   space_ = &sites.space();
-  // A member that owns no facets takes part in the load too.
-  last_change_ = sites.team().any(!carried_.last_change.empty())
-                     ? space_->load(carried_.last_change)
-                     : std::vector<double>();
+  last_change_ = carried_.last_change ? space_->load(*carried_.last_change) : std::vector<double>();
   return true;
 }
 
@@ -85,7 +87,8 @@ void FrontSpecies<dim>::begin(Sites<dim>& sites, const ImplicitStep& step) {
   const double length = sites.scene.taken.length;
   const bool is_own =
       !reacts() && !plan.options.is_steady && (step.ratio > 0 || step.factor == length);
-  const ImplicitStep own = !is_own ? step : ImplicitStep(length, quantity_->step_ratio(length));
+  const ImplicitStep own =
+      !is_own ? step : ImplicitStep::after(quantity_->last_changing_step(), length);
   own_factor_ = !is_own ? std::nullopt : std::optional(own.factor);
   this->load = carried_.loads;
   for (std::size_t i = 0; i < last_change_.size(); ++i)
@@ -106,12 +109,9 @@ void FrontSpecies<dim>::go_on(Sites<dim>& /*sites*/) {
 template <int dim>
 std::vector<double> FrontSpecies<dim>::diffusivities(Sites<dim>& sites,
                                                      const typename Base::Sampler& sample) {
-  const FieldScene<dim>& scene = sites.scene;
-  const double time =
-      scene.taken.length > 0 ? time_within(scene.time - scene.taken.length, scene.time, 1) : 0;
   const Law<dim>& law = plan.diffusivities[0];
   std::vector<double> spread = quantity_->diffusivities(
-      sites.front(), time,
+      sites.front(), sites.scene.time_for_laws(),
       law ? sites.joined(sample(law, sites.on_front(), 0)) : std::vector<double>());
   this->largest_diffusivity = quantity_->largest_diffusivity();
   return spread;
@@ -154,8 +154,8 @@ std::vector<double> FrontSpecies<dim>::remembered_gains(const Front<dim>& front,
                                                         double memory) const {
   std::vector<double> gains(front.n_components);
   std::vector<double> sizes(front.n_components);
-  for (Index f = 0; f < carried_.last_change.size(); ++f)
-    for (const double amount : carried_.last_change[f]) {
+  for (Index f = 0; carried_.last_change && f < carried_.last_change->size(); ++f)
+    for (const double amount : (*carried_.last_change)[f]) {
       gains[front.component_of(front.own_facets[f])] += amount;
       sizes[front.component_of(front.own_facets[f])] += std::abs(amount);
     }
@@ -178,7 +178,7 @@ auto FrontSpecies<dim>::accept(Sites<dim>& sites, const ImplicitStep& step,
     reacted = {remembered_gains(front, step.memory), outcome.has_sink};
     std::ranges::transform(reacted->gains, outcome.gains, reacted->gains.begin(), std::plus<>());
     last_gain_ = std::accumulate(reacted->gains.begin(), reacted->gains.end(), 0.0);
-    if (sites.team().any(!carried_.last_change.empty()))
+    if (carried_.last_change)
       changes.before = own_part(front, space_->trace(space_->lumped(last_change_)));
   }
   quantity_->accept(sites.passage(), sites.scene.front, std::move(carried_),

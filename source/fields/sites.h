@@ -24,6 +24,11 @@ struct FieldScene {
 
   /// The present speeds along the normal, at the points.
   std::function<std::vector<double>()> normal_speeds;
+
+  /// The end of the step, but before any jump in a law there.
+  double time_for_laws() const {
+    return taken.length > 0 ? time_within(time - taken.length, time, 1) : time;
+  }
 };
 
 /// The points at which a member of the team reads laws, with their quadrature.

@@ -143,12 +143,6 @@ auto SurfaceQuantity<dim>::carry(const FrontPassage<dim>& passage) -> Carried {
 }
 
 template <int dim>
-double SurfaceQuantity<dim>::step_ratio(double step) const {
-  constexpr double largest_stable_ratio = 2.4;
-  return !diffused_.empty() && step < largest_stable_ratio * last_step_ ? step / last_step_ : 0;
-}
-
-template <int dim>
 void SurfaceQuantity<dim>::accept(const FrontPassage<dim>& passage,
                                   std::shared_ptr<const Front<dim>> front, Carried carried,
                                   std::vector<double> values,

@@ -23,7 +23,7 @@ class SurfaceQuantity {
     MassLedger ledger;
     Amounts added;
     std::vector<double> loads;
-    Amounts last_change;  ///< That of the last solve; empty if there was none.
+    std::optional<Amounts> last_change;  ///< That of the last solve, if there was one.
     bool has_sink = false;
   };
 
@@ -44,8 +44,8 @@ class SurfaceQuantity {
 
   Carried carry(const FrontPassage<dim>& passage);
 
-  /// That of a step to the last one, for BDF2; 0 if the last one is no help.
-  double step_ratio(double step) const;
+  /// The length of the last step, if that gave a last_change(); or else 0.
+  double last_changing_step() const { return diffused_.empty() ? 0 : last_step_; }
 
   /// On the own facets, from the options' function plus `more` at the points. Throws RunError.
   std::vector<double> diffusivities(const Front<dim>& front, double time,
