@@ -21,7 +21,7 @@ class ShippedCases : public Program, public ::testing::WithParamInterface<int> {
     const bool is_grid = file.stem() == "grid-around-star";
     std::vector<std::string> shorter = {"Time/End=2e-6", "Time/Step=1e-6"};
     if (is_arrival)
-      shorter = {kind == "fields" ? "Mesh/Cell size=30" : "Mesh/Cell size=0.1"};
+      shorter = {"Mesh/Cell size=5 * (" + parameters.text("Mesh/Cell size") + ")"};
     else if (is_grid)
       shorter = {"Layered grid/Layers=1"};
     else if (kind == "optimization" || kind == "ersatz")

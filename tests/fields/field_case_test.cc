@@ -91,6 +91,19 @@ TEST(InTeamWithFields, FieldsAreThoseOfOneProcess) {
   EXPECT_NEAR(total(shared), total(Case(parameters)), 1e-11);
 }
 
+TEST(InTeamWithFields, AMemberWithoutFacetsJoinsAReaction) {
+  const Parameters parameters = case_in_box<2>(1, R"(
+    set Level set/Initial function = x + y + 1.7
+    set Level set/Redistancing = never
+    set F s/Domain = front
+    set F s/Initial value = 1
+    set F s/Diffusivity = 1
+    set F s/Source = -s^2
+    set F s/Exact = 1 / (1 + t)
+    set Time/Step = 0.05)");
+  EXPECT_LT(finished(parameters, Team::everyone()).figure("s_error_max").value(), 2e-3);
+}
+
 TEST(FieldCase, ATwoPhaseFlowCarriesAFieldAndACoverageSetsAnEtchRate) {
   const Case drop = finished(case_in_box<2>(0.2, R"(
     set Level set/Initial function = r - 0.5
