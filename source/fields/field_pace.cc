@@ -7,12 +7,22 @@
 namespace isofront {
 namespace {
 
-/// The largest rate at which the terms of a field act on it.
+constexpr double stiff = 100;  // A rate of this many in a usual step is not followed.
+constexpr double first_steps_in_usual = 8;
+
+/// The largest rates at which the terms of a field make it grow, and decay.
+struct Rates {
+  double growth = 0;
+  double decay = 0;
+
+  double fastest() const { return std::max(growth, decay); }
+};
+
 template <int dim>
-double fastest_rate(Stage<dim>& stage, std::size_t field) {
+Rates own_rates(Stage<dim>& stage, std::size_t field) {
   TermValues<dim> values(stage);
   const PlannedField<dim>& plan = stage.plan.fields[field];
-  double fastest = 0;
+  Rates rates;
   for (const std::size_t t : plan.terms) {
     const Term<dim>& term = stage.plan.terms[t];
     const bool reads_flux = std::ranges::any_of(term.law.variables, [](const FieldVariable& read) {
@@ -23,9 +33,10 @@ double fastest_rate(Stage<dim>& stage, std::size_t field) {
       if (term.law.variables[k].kind == FieldVariable::Kind::field &&
           term.law.variables[k].number == field)
         for (const double slope : values.partials(t)[k])
-          fastest = std::max(fastest, std::abs(term.coefficient(field) * slope));
+          rates = {std::max(rates.growth, term.coefficient(field) * slope),
+                   std::max(rates.decay, -term.coefficient(field) * slope)};
   }
-  return stage.sites.team().max(fastest);
+  return {stage.sites.team().max(rates.growth), stage.sites.team().max(rates.decay)};
 }
 
 }  // namespace
@@ -33,7 +44,6 @@ double fastest_rate(Stage<dim>& stage, std::size_t field) {
 template <int dim>
 void FieldPace<dim>::start(Stage<dim>& stage, double end, double speed) {
   constexpr double largest_coarseness = 0.3;
-  constexpr double stiff = 100;  // A rate of this many in a usual step is not followed.
   const Mesh<dim>& mesh = stage.sites.mesh();
   const Front<dim>& front = stage.sites.front();
   const double diameter = mesh.bounds()[0].distance(mesh.bounds()[1]);
@@ -42,11 +52,11 @@ void FieldPace<dim>::start(Stage<dim>& stage, double end, double speed) {
   coarseness_ =
       std::min(largest_coarseness, cell / (front.empty() ? diameter / 2 : body_radius(front)));
   const double usual = std::min(end > 0 ? coarseness_ * end / 4 : HUGE_VAL, cell / speed);
-  first_step_ = usual / 8;
+  first_step_ = usual / first_steps_in_usual;
   for (std::size_t f = 0; f < stage.fields.size(); ++f) {
     if (stage.plan.fields[f].options.is_steady)
       continue;
-    if (const double rate = fastest_rate(stage, f); rate * usual < stiff)
+    if (const double rate = own_rates(stage, f).fastest(); rate * usual < stiff)
       first_step_ = std::min(first_step_, 0.2 * coarseness_ / rate);
     if (const double rate = stage.fields[f]->largest_diffusivity / (diameter * diameter);
         rate * usual < stiff)
@@ -95,9 +105,14 @@ void FieldPace<dim>::watch(Stage<dim>& stage, std::size_t field,
   if (!(wanted < next_step_))
     return;
   // A field that starts from nothing has no variation to go by. Nor must noise shorten the steps.
-  const double shortest =
-      wanted < first_step_ ? std::min(first_step_, 0.5 * coarseness_ / fastest_rate(stage, field))
-                           : 0;
+  // A stiff decay undoes each step's remap at once, which looks like a bend however short that is.
+  double shortest = 0;
+  if (wanted < first_step_) {
+    const Rates rates = own_rates(stage, field);
+    const bool is_stiff = rates.decay * first_steps_in_usual * first_step_ >= stiff;
+    shortest =
+        std::min(first_step_, 0.5 * coarseness_ / (is_stiff ? rates.growth : rates.fastest()));
+  }
   shorten_to(std::max(wanted, shortest));
   if (next_step_ < 1e-10 * stage.time)
     throw RunError(message("the field ", stage.plan.fields[field].options.name,

@@ -32,6 +32,7 @@ TEST(Reactions, TotalsAreKeptAndStayPositiveThroughMergingAndAdaptation) {
     ASSERT_GE(std::ranges::min(run.simulation<2>()->field_on_front("s")), 0);
   }
   EXPECT_EQ(run.statistics().components, 1U);
+  EXPECT_LT(run.statistics().step, 300U);
   EXPECT_GT(run.figure("total_o").value(), 0.01 * start);
 }
 
