@@ -26,6 +26,7 @@ add_library(isofront SHARED
   mesh/pieces.cc
   mesh/point_location.cc
   mesh/refine_surface.cc
+  mesh/regions.cc
   mesh/root_mesh.cc
   mesh/subdivide.cc
   mesh/team_editor.cc
@@ -46,6 +47,7 @@ add_library(isofront SHARED
   geometry/fits/stencil_table.cc
   geometry/fits/transfer.cc
   geometry/front/body_sizes.cc
+  geometry/front/contact_lines.cc
   geometry/front/corner_zeros.cc
   geometry/front/front_extraction.cc
   geometry/front/front_field.cc
@@ -118,6 +120,7 @@ add_library(isofront SHARED
   evolution/stencils/stencil_transport.cc
   evolution/stencils/step_control.cc
   evolution/stencils/upwind.cc
+  evolution/stencils/wetted_rows.cc
   surface/characteristics.cc
   surface/corners.cc
   surface/field_law.cc
@@ -147,7 +150,16 @@ add_library(isofront SHARED
   physics/ersatz/front_flux.cc
   physics/ersatz/stokes.cc
   physics/flow/balanced_curvatures.cc
+  physics/flow/capillarity.cc
+  physics/flow/flow_pace.cc
+  physics/flow/flow_sizes.cc
   physics/flow/flow_step.cc
+  physics/flow/fluid_terms.cc
+  physics/flow/fluids.cc
+  physics/flow/front_terms.cc
+  physics/flow/front_velocity.cc
+  physics/flow/particles.cc
+  physics/flow/wall_terms.cc
   physics/flow/two_phase_flow.cc
   physics/optimization/shape_optimizer.cc
   physics/solidification/solidification.cc
@@ -167,6 +179,8 @@ add_library(isofront SHARED
   fields/readings.cc
   fields/sites.cc
   fields/term_values.cc
+  simulation/bodies.cc
+  simulation/body_volumes.cc
   simulation/front_step.cc
   simulation/health.cc
   simulation/initial_phi.cc
@@ -196,6 +210,7 @@ add_library(isofront SHARED
   models/ersatz/equations.cc
   models/ersatz/ersatz.cc
   models/ersatz/shape_optimization.cc
+  models/walls.cc
   models/flow/flame.cc
   models/flow/flow_model.cc
   models/flow/two_phase.cc

@@ -57,6 +57,9 @@ add_executable(isofront_tests
   models/two_phase_test.cc
   models/flame_test.cc
   models/solidification_test.cc
+  models/axisymmetry_test.cc
+  models/liquids_test.cc
+  models/wetting_test.cc
   models/flux_test.cc
   models/process_test.cc
   models/geometry_test.cc

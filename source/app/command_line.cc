@@ -16,6 +16,10 @@
 #include <iostream>
 #include <thread>
 
+// Where the system's BLAS is the threaded OpenBLAS, its threads would ignore --threads, and change
+// the last bits of results.
+extern "C" [[gnu::weak]] void openblas_set_num_threads(int count);
+
 namespace isofront {
 namespace {
 
@@ -107,6 +111,8 @@ void execute(const Options& options, std::ostream& out, std::ostream& errors, bo
                        ? options.threads
                        : std::max(1U, std::thread::hardware_concurrency() / sharers));
   start_threads();
+  if (openblas_set_num_threads != nullptr)
+    openblas_set_num_threads(1);
   const RunMode mode =
       options.validate ? RunMode::validate : (options.resume ? RunMode::resume : RunMode::start);
   if (options.is_study)

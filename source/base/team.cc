@@ -44,11 +44,13 @@ int first_to_fail(int own = INT_MAX) {
 void start_mpi() {
   if (has_started())
     return;
-  // Without a launcher, Open MPI need not start a daemon or look for networks.
+  // Without a launcher, Open MPI need not start a daemon or look for networks. Nor does it need
+  // its folder in TMPDIR, which all such processes would share.
   if (!is_launched()) {
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   }
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);

@@ -21,7 +21,9 @@ class ClosestPoint {
     bool is_at_boundary = false;  ///< Then the front may have been continued beyond the mesh.
   };
 
-  ClosestPoint(const FieldView<dim>& field, const Front<dim>& front);
+  /// A front that `meets_walls_aslant` goes on beyond them along its tangents, however far.
+  ClosestPoint(const FieldView<dim>& field, const Front<dim>& front,
+               bool meets_walls_aslant = false);
 
   Result operator()(const Point<dim>& x) const { return near(x, locator_.nearest_point(x)); }
 
@@ -39,6 +41,7 @@ class ClosestPoint {
   const Front<dim>& front_;
   FrontLocator<dim> locator_;
   std::vector<FrontPatch<dim>> patches_;
+  bool meets_walls_aslant_;
 };
 
 }  // namespace isofront

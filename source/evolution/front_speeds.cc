@@ -1,6 +1,7 @@
 #include "evolution/front_speeds.h"
 
 #include "base/describe.h"
+#include "geometry/front/contact_lines.h"
 #include "geometry/front/front_patches.h"
 #include "geometry/front/front_share.h"
 
@@ -29,6 +30,10 @@ std::vector<double> law_speeds(const Motion<dim>& motion, const FieldView<dim>& 
     Curvatures bends{zeros, zeros};
     if (motion.uses_curvature())
       bends = are_rough ? rough_curvatures(front) : curvatures(field, front);
+    if (motion.uses_curvature() && !motion.contact_angles.empty())
+      std::ranges::transform(
+          bends.kappa, contact_curvatures<dim>(field.mesh, front, motion.contact_angles, time),
+          bends.kappa.begin(), std::plus<>());
     std::vector<FrontState<dim>> states(speeds.size());
     for (Index i = 0, p = front.own_points.first; i < states.size(); ++i, ++p)
       states[i] = {front.points[p], front.normals[p], bends.kappa[p], bends.gauss[p],

@@ -180,7 +180,7 @@ void LevelSet<dim>::renew_band(const MeshChange<dim>& adapted) {
   const Mesh<dim>& new_mesh = domain_->mesh();
   std::optional<ClosestPoint<dim>> closest_point;
   if (setup_.level_set.narrow_band && !front_->empty())
-    closest_point.emplace(field(), *front_);
+    closest_point.emplace(field(), *front_, has_contact_angles());
 
   std::vector<Index> seeds = vertices_of(front_->cut_edges);
   std::vector<bool> is_valid;
@@ -247,11 +247,11 @@ void LevelSet<dim>::repartition(const Adaptation<dim>& moved) {
 }
 
 template <int dim>
-void LevelSet<dim>::shift(double distance) {
+void LevelSet<dim>::shift(const std::function<double(Index vertex)>& distance) {
   const FieldView<dim> view = field();
   parallel_for(view.band.size(), [&](Index row) {
     double& value = phi_[view.band.vertex(row)];
-    if (const double shifted = value - distance * view.gradients[row].norm();
+    if (const double shifted = value - distance(view.band.vertex(row)) * view.gradients[row].norm();
         !view.band.is_on_edge(row) || (shifted < 0) == (value < 0))
       value = shifted;
   });
@@ -309,9 +309,13 @@ void LevelSet<dim>::redistance(const ScalarFunction<dim>& function) {
   if (front_->empty())
     return;
   const StageTimer timer(seconds_, "redistance");
-  isofront::redistance(setup_.level_set.redistancing_method, mesh(), fit_.band(),
-                       ClosestPoint<dim>(field(), *front_), phi_, function,
-                       setup_.motion.pins.empty() ? CloseValues::kept : CloseValues::replaced);
+  // Marching cannot come from beyond a wall.
+  isofront::redistance(has_contact_angles() ? RedistancingMethod::closest_point
+                                            : setup_.level_set.redistancing_method,
+                       mesh(), fit_.band(),
+                       ClosestPoint<dim>(field(), *front_, has_contact_angles()), phi_, function,
+                       setup_.motion.pins.empty() && !has_contact_angles() ? CloseValues::kept
+                                                                           : CloseValues::replaced);
   reconstruct();
 }
 

@@ -49,8 +49,8 @@ class LevelSet {
   /// A step within `longest` in which they cross about a cell at most, unless they jump.
   double step_for_regions(double time, double longest) const;
 
-  /// Moves the front outward by a small distance.
-  void shift(double distance);
+  /// Moves the front outward by a small distance, which is asked for at each vertex of the band.
+  void shift(const std::function<double(Index vertex)>& distance);
 
   /// The speed of the front along its normal, at its points. Throws RunError. Rough speeds, which
   /// serve for integrals, take the curvatures from the facets, and are 0 where a law has no value.
@@ -114,6 +114,7 @@ class LevelSet {
   };
 
   bool steers_mesh() const { return !setup_.shares_domain && domain_->sizing().is_adaptive(); }
+  bool has_contact_angles() const { return !setup_.motion.contact_angles.empty(); }
   void set_band(Band band, const BandChange& change = {});
   void reconstruct();
   bool has_drifted() const;

@@ -27,6 +27,9 @@ class CellField {
     return result;
   }
 
+  /// That around the axis, if there is one.
+  double hoop_strain(const Shapes<dim>& shapes) const { return shapes.hoop * value(shapes); }
+
   Tensor<2, dim> strain(const Shapes<dim>& shapes) const {
     Tensor<2, dim> jacobian;
     for (int d = 0; d < dim; ++d)

@@ -1,109 +1,45 @@
 #include "base/describe.h"
-#include "fem/trilinos_solvers.h"
-
-#include <dmumps_c.h>
+#include "fem/mumps.h"
 
 namespace isofront {
-namespace {
 
-/// The own part of the lower triangle of a matrix, numbered from 1.
-struct Triplets {
-  void add(int row, int column, double value) {
-    if (column <= row && value != 0) {
-      rows.push_back(row + 1);
-      columns.push_back(column + 1);
-      values.push_back(value);
-    }
-  }
-
-  void add(const TrilinosMatrix& matrix, int first_row, int first_column) {
-    const Epetra_CrsMatrix& entries = matrix.trilinos_matrix();
-    for (int row = 0; row < entries.NumMyRows(); ++row) {
-      int count = 0;
-      double* numbers = nullptr;
-      int* places = nullptr;
-      entries.ExtractMyRowView(row, count, numbers, places);
-      const int whole_row = first_row + entries.GRID(row);
-      for (int k = 0; k < count; ++k)
-        add(whole_row, first_column + entries.GCID(places[k]), numbers[k]);
-    }
-  }
-
-  std::vector<int> rows;
-  std::vector<int> columns;
-  std::vector<double> values;
-};
-
-/// MUMPS, for a symmetric matrix that need not be definite.
-class Mumps {
- public:
-  explicit Mumps(MPI_Comm communicator) {
-    data_.comm_fortran = MPI_Comm_c2f(communicator);
-    data_.par = 1;
-    data_.sym = 2;
-    run(-1);
-    control(1) = control(2) = control(3) = control(4) = 0;  // No output.
-    control(7) = 2;    // Orders by approximate minimum fill, which draws no random numbers.
-    control(28) = 1;   // And does so on the leader.
-    control(14) = 50;  // Spare memory, in per cent.
-    control(18) = 3;   // The matrix is distributed.
-  }
-  Mumps(const Mumps&) = delete;
-  Mumps& operator=(const Mumps&) = delete;
-  ~Mumps() { run(-2); }
-
-  /// Replaces the leader's `vector` by the solution. Returns MUMPS' status, negative on failure.
-  int solve(Triplets& matrix, std::vector<double>& vector) {
-    data_.n = static_cast<int>(vector.size());
-    data_.nnz_loc = static_cast<MUMPS_INT8>(matrix.values.size());
-    data_.irn_loc = matrix.rows.data();
-    data_.jcn_loc = matrix.columns.data();
-    data_.a_loc = matrix.values.data();
-    data_.rhs = vector.data();
-    int status = run(4);
-    // Pivoting has taken more than the spare memory.
-    while ((status == -8 || status == -9) && (control(14) *= 2) < 10'000)
-      status = run(2);
-    return status < 0 ? status : run(3);
-  }
-
- private:
-  int& control(int number) { return data_.icntl[number - 1]; }
-
-  int run(int job) {
-    data_.job = job;
-    dmumps_c(&data_);
-    return data_.infog[0];
-  }
-
-  DMUMPS_STRUC_C data_{};
-};
-
-}  // namespace
-
-void solve_directly(const ConstrainedOperator& system, bool is_singular, TrilinosVector& field,
-                    TrilinosVector& constraints, const Team& team, const std::string& name) {
+void solve_directly(const ConstrainedOperator& system, std::span<const int> pinned,
+                    TrilinosVector& field, TrilinosVector& constraints, const Team& team,
+                    const std::string& name) {
+  constexpr double most_misfit = 1e-5;
   const auto n_field = static_cast<int>(field.size());
+  std::vector<double> right_side = team.joined(std::vector<double>(field.begin(), field.end()));
+  std::ranges::copy(team.joined(std::vector<double>(constraints.begin(), constraints.end())),
+                    std::back_inserter(right_side));
   Triplets matrix;
   matrix.add(system.field.matrix, 0, 0);
   matrix.add(system.coupling, n_field, 0);
   matrix.add(system.constraints, n_field, n_field);
-  if (is_singular && constraints.in_local_range(0))
-    matrix.add(n_field, n_field, -system.schur_diagonal[0]);
+  const std::vector<double> scales = matrix.equilibrate(n_field, right_side.size(), team);
+  for (const int row : pinned)
+    matrix.add(n_field + row, n_field + row, -1);
+  std::ranges::transform(right_side, scales, right_side.begin(), std::multiplies<>());
+  const auto is_finite = [](double value) { return std::isfinite(value); };
+  if (team.any(!std::ranges::all_of(matrix.values, is_finite)) ||
+      !std::ranges::all_of(right_side, is_finite))
+    throw RunError(name + " has coefficients or loads that are too large");
 
-  std::vector<double> whole = team.joined(std::vector<double>(field.begin(), field.end()));
-  std::ranges::copy(team.joined(std::vector<double>(constraints.begin(), constraints.end())),
-                    std::back_inserter(whole));
-  const int status = Mumps(field.get_mpi_communicator()).solve(matrix, whole);
-  if (status < 0)
-    throw RunError(message(name, " failed with MUMPS' status ", status,
-                           status == -13 ? "; it lacks memory, so choose the iterative solver"
-                                         : "; check that the conditions determine the solution"));
+  std::vector<double> whole = right_side;
+  Mumps factors(field.get_mpi_communicator(), !team.is_alone());
+  int status = factors.factorise(matrix, whole.size());
+  if (status >= 0)
+    status = factors.solve(whole);
+  if (Mumps::lacks_memory(status))
+    throw RunError(name + " lacks memory for its factors; choose the iterative solver");
   if (!team.is_leader())
     std::ranges::fill(whole, 0);
   team.sum_each(whole);
-  if (!std::ranges::all_of(whole, [](double value) { return std::isfinite(value); }))
-    throw RunError(name + " has coefficients or loads that are too large");
+  if (status < 0 || !std::ranges::all_of(whole, is_finite) ||
+      matrix.misfit(whole, right_side, team) > most_misfit)
+    throw RunError(message(name, " failed",
+                           status < 0 ? message(" with MUMPS' status ", status) : "",
+                           "; check that the conditions determine the solution"));
+  std::ranges::transform(whole, scales, whole.begin(), std::multiplies<>());
   std::copy_n(whole.begin() + field.local_range().first, field.locally_owned_size(), field.begin());
   std::copy_n(whole.begin() + n_field + constraints.local_range().first,
               constraints.locally_owned_size(), constraints.begin());

@@ -64,16 +64,30 @@ void add_strain_terms(const Shapes<dim>& shapes, double mu, double lambda,
           local(i * dim + a, j * dim + b) += mu * test[b] * trial[a] + lambda * test[a] * trial[b];
       }
     }
+  for (int i = 0; i < shapes.count && shapes.hoop > 0; ++i)
+    for (int j = 0; j < shapes.count; ++j) {
+      const double test = shapes.hoop * shapes.values[i];
+      const double trial = shapes.hoop * shapes.values[j];
+      local(i * dim, j * dim) += (2 * mu + lambda) * test * trial;
+      for (int a = 0; a < dim; ++a) {
+        local(i * dim, j * dim + a) += lambda * test * shapes.gradients[j][a];
+        local(i * dim + a, j * dim) += lambda * shapes.gradients[i][a] * trial;
+      }
+    }
 }
 
 /// Adds  -p div u  at one point, for a linear pressure whose rows start at `first`.
 template <int dim>
 void add_divergence(const CellValues<dim>& values, std::size_t q, int first,
                     typename LinearSystem<dim>::Local& local) {
-  for (int k = 0; k <= dim; ++k)
-    for (int i = 0; i < values.shapes[q].count * dim; ++i)
-      local(first + k, i) -=
-          values.weights[q] * values.hats[q][k] * values.shapes[q].gradients[i / dim][i % dim];
+  const Shapes<dim>& shapes = values.shapes[q];
+  for (int i = 0; i < shapes.count; ++i) {
+    Tensor<1, dim> divergences = shapes.gradients[i];
+    divergences[0] += shapes.hoop * shapes.values[i];
+    for (int k = 0; k <= dim; ++k)
+      for (int a = 0; a < dim; ++a)
+        local(first + k, i * dim + a) -= values.weights[q] * values.hats[q][k] * divergences[a];
+  }
 }
 
 template <int dim>

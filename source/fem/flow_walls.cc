@@ -22,9 +22,9 @@ bool has_condition(const Bridge<dim>& bridge, const std::vector<BoundaryConditio
 /// are one wall. They count by their areas, so that no fluid crosses it (Engelman et al. 1982).
 template <int dim>
 std::map<Index, std::vector<Tensor<1, dim>>> wall_normals(const Bridge<dim>& bridge,
-                                                          const std::vector<CellFace>& faces) {
+                                                          const std::vector<FlowWall<dim>>& faces) {
   std::map<Index, std::vector<Tensor<1, dim>>> normals;
-  for (const CellFace& face : faces) {
+  for (const auto& [face, slip_length, motion] : faces) {
     const CellMap<dim> map(bridge.mesh(), face.cell);
     const Tensor<1, dim> normal = map.determinant * map.hats[face.face];
     for (const Index node : nodes_on(bridge, face, 2)) {
@@ -84,29 +84,80 @@ void hold(Index node, const std::vector<Tensor<1, dim>>& normals, LinearSystem<d
   system.turn(node, sorted);
 }
 
+/// Whether a condition gives the whole velocity on the faces of an entity, and along them.
+template <int dim>
+bool moves_wall(const Mesh<dim>& mesh, const BoundaryCondition<dim>& condition, int entity,
+                double time) {
+  constexpr double most_sine = 0.05;
+  if (condition.kind != BoundaryCondition<dim>::Kind::value || condition.where ||
+      std::ranges::any_of(condition.components, std::logical_not<>()))
+    return false;
+  const auto is_crossed = [&](const CellFace& face) {
+    if (mesh.entity(face) != entity || !mesh.owns_cell(face.cell))
+      return false;
+    const FacetCorners<dim> corners = face_of(mesh.corners(face.cell), face.face);
+    const Point<dim> centre = centre_of(corners);
+    Tensor<1, dim> velocity;
+    for (int d = 0; d < dim; ++d)
+      condition.components.at(d)({&centre, 1}, time, {&velocity[d], 1});
+    return std::abs(velocity * unit(area_vector<dim>(corners))) > most_sine * velocity.norm();
+  };
+  return !mesh.team().any(std::ranges::any_of(mesh.boundary_faces(), is_crossed));
+}
+
+template <int dim>
+Regions parts_without(const Mesh<dim>& mesh, const std::vector<CellFace>& openings) {
+  Regions parts = connected_regions(mesh);
+  std::vector<double> counts(parts.count);
+  for (const CellFace& face : openings)
+    ++counts[parts.of_vertices[mesh.cell(face.cell)[0]]];
+  mesh.team().sum_each(counts);
+  std::vector<Index> numbers(counts.size());
+  parts.count = 0;
+  for (std::size_t part = 0; part < counts.size(); ++part)
+    numbers[part] = counts[part] > 0 ? no_index : parts.count++;
+  for (Index& part : parts.of_vertices)
+    part = numbers[part];
+  return parts;
+}
+
 }  // namespace
 
 template <int dim>
-std::vector<CellFace> apply_flow_conditions(const Bridge<dim>& bridge,
-                                            const std::vector<BoundaryCondition<dim>>& conditions,
-                                            const std::vector<int>& slip_entities,
-                                            const ErsatzOptions& options,
-                                            LinearSystem<dim>& system) {
+FlowBoundary<dim> apply_flow_conditions(const Bridge<dim>& bridge,
+                                        const std::vector<BoundaryCondition<dim>>& given,
+                                        const WallRules& rules, const ErsatzOptions& options,
+                                        LinearSystem<dim>& system) {
   const Mesh<dim>& mesh = bridge.mesh();
-  std::vector<CellFace> slippery;
+  std::vector<BoundaryCondition<dim>> conditions = given;
+  std::map<int, const BoundaryCondition<dim>*> motions;
+  for (std::size_t c = 0; c < given.size(); ++c)
+    for (const int entity : given[c].entities)
+      if (rules.slip_lengths.contains(entity) && std::isfinite(rules.slip_lengths.at(entity)) &&
+          moves_wall(mesh, given[c], entity, options.time)) {
+        motions[entity] = &given[c];
+        std::erase(conditions[c].entities, entity);
+      }
+
+  std::vector<FlowWall<dim>> walls;
   std::vector<CellFace> openings;
-  for (const CellFace& face : mesh.boundary_faces())
-    if (has_condition(bridge, conditions, options, face))
+  for (const CellFace& face : mesh.boundary_faces()) {
+    const auto rule = rules.slip_lengths.find(mesh.entity(face));
+    if (mesh.is_on_axis(face))
+      walls.push_back({face, HUGE_VAL, nullptr});
+    else if (has_condition(bridge, conditions, options, face))
       openings.push_back(face);
-    else if (std::ranges::count(slip_entities, mesh.entity(face)) > 0)
-      slippery.push_back(face);
+    else if (rule != rules.slip_lengths.end() || rules.sticks_weakly)
+      walls.push_back(
+          {face, rule == rules.slip_lengths.end() ? 0 : rule->second, motions[mesh.entity(face)]});
     else
       for (const Index node : nodes_on(bridge, face, 2))
         for (int d = 0; d < dim; ++d)
           system.fix(node, d, 0);
+  }
 
   fix_values(bridge, conditions, options, false, system);
-  for (const auto& [node, normals] : wall_normals(bridge, slippery))
+  for (const auto& [node, normals] : wall_normals(bridge, walls))
     hold(node, normals, system);
   system.finish_fixing();
   add_loads(bridge, conditions, options, false, system);
@@ -119,12 +170,13 @@ std::vector<CellFace> apply_flow_conditions(const Bridge<dim>& bridge,
           return !mesh.owns_cell(face.cell);
     return true;
   });
-  return openings;
+  Regions closed_parts = parts_without(mesh, openings);
+  return {std::move(walls), std::move(openings), std::move(closed_parts)};
 }
 
-#define ISOFRONT_INSTANTIATE(dim)                                                                \
-  template std::vector<CellFace> apply_flow_conditions(                                          \
-      const Bridge<dim>&, const std::vector<BoundaryCondition<(dim)>>&, const std::vector<int>&, \
+#define ISOFRONT_INSTANTIATE(dim)                                                         \
+  template FlowBoundary<dim> apply_flow_conditions(                                       \
+      const Bridge<dim>&, const std::vector<BoundaryCondition<(dim)>>&, const WallRules&, \
       const ErsatzOptions&, LinearSystem<dim>&);
 ISOFRONT_INSTANTIATE(2)
 ISOFRONT_INSTANTIATE(3)

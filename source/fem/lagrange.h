@@ -2,7 +2,7 @@
 
 #include <isofront/mesh/mesh.h>
 
-#include "mesh/simplex.h"
+#include "mesh/revolution.h"
 
 #include <deal.II/base/quadrature.h>
 
@@ -47,7 +47,13 @@ struct CellMap {
       : periodicity(mesh.periodicity()),
         corners(mesh.corners(cell)),
         hats(hat_gradients<dim>(corners)),
-        determinant(signed_volume<dim>(corners) * (dim == 2 ? 2 : 6)) {}
+        determinant(signed_volume<dim>(corners) * (dim == 2 ? 2 : 6)),
+        is_axisymmetric(mesh.is_axisymmetric()) {}
+
+  /// The volume of the cell, or of its ring around the axis.
+  double measure() const {
+    return determinant / (dim == 2 ? 2 : 6) * girth(is_axisymmetric, corners);
+  }
 
   Point<dim> to_unit(const Point<dim>& point) const {
     const Tensor<1, dim> offset = periodicity.offset(corners[0], point);
@@ -68,6 +74,7 @@ struct CellMap {
   Corners<dim> corners;
   std::array<Tensor<1, dim>, dim + 1> hats;
   double determinant;
+  bool is_axisymmetric;
 };
 
 /// The shape functions of a cell at one place, which may lie outside it.
@@ -88,9 +95,13 @@ struct Shapes {
         gradients[n] = 4 * (l[i] * map.hats[j] + l[j] * map.hats[i]);
       }
     }
+    if (map.is_axisymmetric)
+      if (const double radius = point_at(map.corners, l)[0]; radius > 0)
+        hoop = 1 / radius;
   }
 
   int count;
+  double hoop = 0;  ///< The strain around the axis, if there is one, for a unit along the radius.
   std::array<double, n_cell_nodes<dim>(2)> values;
   std::array<Tensor<1, dim>, n_cell_nodes<dim>(2)> gradients;
 };
@@ -104,7 +115,7 @@ struct CellValues {
     for (std::size_t q = 0; q < size(); ++q) {
       hats[q] = barycentric(quadrature.point(q));
       points[q] = point_at(map.corners, hats[q]);
-      weights[q] = quadrature.weight(q) * map.determinant;
+      weights[q] = quadrature.weight(q) * map.determinant * girth(map.is_axisymmetric, points[q]);
       shapes.emplace_back(degree, map, hats[q]);
     }
   }

@@ -1,6 +1,9 @@
 #include "fem/linear_system.h"
 
+#include <isofront/base/threads.h>
+
 #include "base/describe.h"
+#include "fem/closed_parts.h"
 #include "fem/row_adder.h"
 #include "fem/sparsity.h"
 
@@ -47,7 +50,10 @@ struct LinearSystem<dim>::State {
                  block.is_constraint ? std::nullopt : fixed_at(node, c)});
       }
     local.load.assign(local.size, 0);
-    local.matrix.assign(local.load.size() * local.size, 0);
+    local.matrix.resize(local.load.size() * local.size);
+    for (const std::vector<Slot>& group : slots)
+      for (const Slot& row : group)
+        std::fill_n(&local(row.place, 0), local.size, 0);
     local.offset = 0;
   }
 
@@ -83,19 +89,27 @@ struct LinearSystem<dim>::State {
     fixed_compliance -= local.offset;
     for (const int group : {0, 1})
       for (int other = 0; other <= group && !slots[group].empty(); ++other)
-        adders[group + other].start(matrices[group + other], slots[other], &Slot::dof);
+        adders[group + other].start(matrices[group + other], slots[other]);
+    std::vector<const Slot*> fixed_columns;
+    for (const Slot& slot : slots[0])
+      if (slot.fixed)
+        fixed_columns.push_back(&slot);
     for (const int group : {0, 1})
       for (const Slot& row : slots[group]) {
+        double* const values = &local(row.place, 0);
+        const double diagonal = values[row.place];
         double pull = 0;
-        for (int other = 0; other <= group; ++other) {
-          double* value = adders[group + other].values();
-          for (const Slot& column : slots[other]) {
-            const double term = local(row.place, column.place);
-            pull += term * column.fixed.value_or(0);
-            *value++ = &row != &column && (row.fixed || column.fixed) ? 0 : term;
-          }
-          adders[group + other].add_to(row.dof);
+        for (const Slot* column : fixed_columns) {
+          const double term = std::exchange(values[column->place], 0) * column->fixed.value_or(0);
+          pull += term;
+          largest_outflow = std::max(largest_outflow, group * std::abs(term));
         }
+        if (row.fixed) {
+          std::fill_n(values, local.size, 0);
+          values[row.place] = diagonal;
+        }
+        for (int other = 0; other <= group; ++other)
+          adders[group + other].add_to(row.dof, values);
         const double load = local.load[row.place];
         if (row.fixed)
           fixed_compliance += *row.fixed * (2 * load - pull) * static_cast<double>(n_right_sides);
@@ -109,7 +123,7 @@ struct LinearSystem<dim>::State {
   template <typename Cells, typename Fill>
   void assemble(std::span<const Unknowns<dim>> used, std::size_t count, const Cells& cells_of,
                 const Fill& fill) {
-    std::vector<Terms> batch(std::min(count, 8 * block_size));
+    std::vector<Terms> batch(std::min(count, thread_count() * block_size));
     for (std::size_t first = 0; first < count; first += batch.size()) {
       const std::size_t n = std::min(batch.size(), count - first);
       parallel_for(n, [&](std::size_t i) {
@@ -149,6 +163,21 @@ struct LinearSystem<dim>::State {
     return modes;
   }
 
+  /// Those of a vector field at the nodes of cut cells, if it has a block for each side.
+  std::vector<int> rows_of_both_sides() const {
+    std::vector<int> rows;
+    const std::span<Unknowns<dim>> sides = groups[0].blocks;
+    if (sides.size() != 2 || sides[0].block.n_components == 1)
+      return rows;
+    int row = 0;
+    for (const int side : {0, 1})
+      for (const Index node : sides[side].own_nodes())
+        for (int c = 0; c < dim; ++c, ++row)
+          if (sides[1 - side].dof(node, 0) != Unknowns<dim>::none)
+            rows.push_back(row);
+    return rows;
+  }
+
   /// Rows without any term get a diagonal of one.
   Operator finish() {
     team().meet();
@@ -160,7 +189,7 @@ struct LinearSystem<dim>::State {
       if (matrices[0].diag_element(row) == 0)
         matrices[0].add(row, row, 1);
     matrices[0].compress(dealii::VectorOperation::add);
-    return {matrices[0], blocks[0].block.n_components, rigid_motions()};
+    return {matrices[0], blocks[0].block.n_components, rigid_motions(), rows_of_both_sides()};
   }
 
   void append_fields(int group, const TrilinosVector& vector, Solution& solution) const {
@@ -189,6 +218,7 @@ struct LinearSystem<dim>::State {
   std::vector<std::optional<double>> fixed;
   std::vector<Tensor<2, dim>> axes;  // Zero where a node is not turned, and empty if none is.
   double fixed_compliance = 0;
+  double largest_outflow = 0;  // Of the terms that fixed values give to the constraints.
   std::array<TrilinosMatrix, 3> matrices;  // The lower triangle of the groups.
   std::array<RowAdder, 3> adders;
   std::vector<TrilinosVector> vectors;  // For each right side, or each group.
@@ -318,35 +348,30 @@ auto LinearSystem<dim>::solve(const ErsatzOptions& options, const std::string& n
 }
 
 template <int dim>
-auto LinearSystem<dim>::solve_constrained(LinearSystem& schur, bool is_enclosed,
+auto LinearSystem<dim>::solve_constrained(LinearSystem& schur, const Regions& closed_parts,
                                           LinearSolver solver, const ErsatzOptions& options,
                                           const std::string& name) -> Solution {
-  constexpr std::size_t most_direct_unknowns = dim == 2 ? 500'000 : 100'000;
+  const bool is_two_phase_flow = n_field_blocks() == 2 && block().n_components > 1;
+  const std::size_t most_direct_unknowns =
+      dim == 2 ? 500'000 : (is_two_phase_flow ? 20'000 : 100'000);
   const ConstrainedOperator system{state_->finish(), state_->matrices[1], state_->matrices[2],
                                    schur.state_->finish(), schur.state_->vectors[0]};
-  const TrilinosVector& mass = system.schur_diagonal;
-  // Not l1_norm(): the rounding of OpenBLAS' sum depends on where the vector lies in memory.
-  const auto total = [](const TrilinosVector& vector) {
-    return vector.mean_value() * vector.size();
-  };
-  if (TrilinosVector& inflow = state_->vectors[1]; is_enclosed) {
-    // Interpolated profiles never balance exactly.
-    const double net = total(inflow);
-    if (std::abs(net) > 0.03 * inflow.l1_norm())
-      throw InputError(message("the given velocities have a net outflow of ", net,
-                               "; balance them, or give one boundary a Traction"));
-    inflow.add(-net / total(mass), mass);
-  }
+  std::vector<Index> parts;
+  for (const Unknowns<dim>& unknowns : state_->groups[1].blocks)
+    for (const Index vertex : unknowns.own_nodes())
+      parts.push_back(closed_parts.count > 0 ? closed_parts.of_vertices[vertex] : no_index);
+  const ClosedParts closed(std::move(parts), closed_parts.count, system.schur_diagonal,
+                           state_->team());
+  closed.balance(state_->vectors[1], state_->largest_outflow);
 
   std::vector<TrilinosVector> vectors = state_->vectors;
   Solution solution{{}, state_->team().sum(state_->fixed_compliance)};
   if (solver == LinearSolver::direct ||
       (solver == LinearSolver::automatic && n_unknowns() <= most_direct_unknowns))
-    solve_directly(system, is_enclosed, vectors[0], vectors[1], state_->team(), name);
+    solve_directly(system, closed.pinned_rows(), vectors[0], vectors[1], state_->team(), name);
   else
     solution.iterations = solve_saddle_point(system, vectors[0], vectors[1], options, name);
-  if (is_enclosed)
-    vectors[1].add(-(vectors[1] * mass) / total(mass));
+  closed.remove_means(vectors[1]);
   for (const int group : {0, 1}) {
     solution.compliance += vectors[group] * state_->vectors[group];
     state_->append_fields(group, vectors[group], solution);

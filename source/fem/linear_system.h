@@ -4,6 +4,7 @@
 
 #include "fem/nodal_operator.h"
 #include "fem/unknowns.h"
+#include "mesh/regions.h"
 
 namespace isofront {
 
@@ -70,9 +71,9 @@ class LinearSystem {
   Solution solve(const ErsatzOptions& options, const std::string& name);
 
   /// Directly, or by flexible GMRES. For that, the inverse of the Schur complement is taken as that
-  /// of `schur`'s matrix, plus that of its load as a diagonal. The constraints of a flow that
-  /// `is_enclosed` have a mean of zero.
-  Solution solve_constrained(LinearSystem& schur, bool is_enclosed, LinearSolver solver,
+  /// of `schur`'s matrix, plus that of its load as a diagonal. In each of the `closed_parts` of a
+  /// flow, outside which vertices have no_index, the constraints have a mean of zero.
+  Solution solve_constrained(LinearSystem& schur, const Regions& closed_parts, LinearSolver solver,
                              const ErsatzOptions& options, const std::string& name);
 
   /// For scalar blocks without constraints. The result may outlive this object, but not the bridge.

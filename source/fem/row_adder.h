@@ -10,47 +10,53 @@ class RowAdder {
  public:
   using Dof = dealii::types::global_dof_index;
 
-  template <typename Item>
-  void start(TrilinosMatrix& matrix, const std::vector<Item>& items, Dof Item::*column) {
+  /// Each slot has the `dof` of a column, and the `place` of its values in the rows.
+  template <typename Slot>
+  void start(TrilinosMatrix& matrix, const std::vector<Slot>& slots) {
     matrix_ = &matrix;
+    const Epetra_Map& map = matrix.trilinos_matrix().ColMap();
     columns_.clear();
-    order_.clear();
-    for (const Item& item : items) {
-      order_.emplace_back(matrix.trilinos_matrix().LCID(static_cast<int>(item.*column)),
-                          columns_.size());
-      columns_.push_back(item.*column);
-    }
-    std::ranges::sort(order_);
-    values_.resize(items.size());
+    for (const Slot& slot : slots)
+      columns_.push_back({map.LID(static_cast<int>(slot.dof)), slot.place, slot.dof});
+    std::ranges::sort(columns_, {},
+                      [](const Column& own) { return std::pair(own.local, own.place); });
   }
 
-  /// One for each column, to be set before add_to().
-  double* values() { return values_.data(); }
-
-  void add_to(Dof row) {
+  void add_to(Dof row, const double* values) {
     const Epetra_CrsMatrix& entries = matrix_->trilinos_matrix();
     const int own_row = entries.LRID(static_cast<int>(row));
-    if (own_row < 0)
-      return matrix_->add(row, columns_.size(), columns_.data(), values_.data(), false);
+    if (own_row < 0) {
+      std::vector<Dof> dofs;
+      std::vector<double> sent;
+      for (const Column& column : columns_) {
+        dofs.push_back(column.dof);
+        sent.push_back(values[column.place]);
+      }
+      return matrix_->add(row, dofs, sent, false);
+    }
     int count = 0;
     double* numbers = nullptr;
     int* places = nullptr;
     entries.ExtractMyRowView(own_row, count, numbers, places);
     int k = 0;
-    for (const auto& [place, column] : order_) {
-      while (k < count && places[k] < place)
+    for (const Column& column : columns_) {
+      while (k < count && places[k] < column.local)
         ++k;
-      if (k == count || places[k] != place)
+      if (k == count || places[k] != column.local)
         throw std::logic_error("a matrix lacks an entry");
-      numbers[k] += values_[column];
+      numbers[k] += values[column.place];
     }
   }
 
  private:
+  struct Column {
+    int local;  ///< Trilinos' number on this process.
+    int place;
+    Dof dof;
+  };
+
   TrilinosMatrix* matrix_ = nullptr;
-  std::vector<Dof> columns_;
-  std::vector<std::pair<int, std::size_t>> order_;  // Trilinos' local columns, and the given ones.
-  std::vector<double> values_;
+  std::vector<Column> columns_;
 };
 
 }  // namespace isofront

@@ -25,18 +25,25 @@ std::vector<std::vector<Column>> columns_of(const Mesh<dim>& mesh, const Unknown
   parallel_for(entries.size(), [&](std::size_t i) {
     const Index node = rows.own_nodes()[i];
     thread_local std::vector<Column> firsts;
+    thread_local std::vector<char> is_listed;  // It is false between uses.
     firsts.clear();
     for (const Unknowns<dim>& block : columns.blocks) {
+      const std::size_t start = firsts.size();
+      is_listed.resize(std::max(is_listed.size(), block.numbering.dofs.size()));
       const auto couple = [&](Index cell) {
         for (const Index other : block.nodes_in(cell))
-          firsts.push_back(block.dof(other, 0));
+          if (std::exchange(is_listed[other], 1) == 0)
+            firsts.push_back(other);
       };
       std::ranges::for_each(cells[node], couple);
       if (&block == &rows)
         std::ranges::for_each(partners[node], couple);
+      for (Column& other : std::span(firsts).subspan(start)) {
+        is_listed[other] = 0;
+        other = block.dof(other, 0);
+      }
     }
     std::ranges::sort(firsts);
-    firsts.erase(std::unique(firsts.begin(), firsts.end()), firsts.end());
     const int width = columns.blocks[0].block.n_components;
     entries[i].reserve(firsts.size() * width);
     for (const Column first : firsts)

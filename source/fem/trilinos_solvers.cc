@@ -1,7 +1,9 @@
 #include "fem/trilinos_solvers.h"
 
 #include "base/describe.h"
+#include "fem/mumps.h"
 
+#include <Epetra_Import.h>
 #include <Epetra_Vector.h>
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/solver_gmres.h>
@@ -26,6 +28,63 @@ TrilinosVector inverse_roots(TrilinosVector vector) {
     value = value > 0 ? 1 / std::sqrt(value) : 1;
   return vector;
 }
+
+/// Solves exactly for some own rows of a matrix, with all other unknowns as they are.
+class ExactRows {
+ public:
+  /// Both must outlive this object. Collective. Throws RunError.
+  ExactRows(const TrilinosMatrix& matrix, const std::vector<int>& rows)
+      : entries_(matrix.trilinos_matrix()), rows_(rows), factors_(MPI_COMM_SELF, false) {
+    std::vector<int> numbers(entries_.NumMyCols(), -1);
+    for (int i = 0; i < std::ssize(rows_); ++i)
+      numbers[entries_.LCID(entries_.GRID(rows_[i]))] = i;
+    Triplets block;
+    for (int i = 0; i < std::ssize(rows_); ++i)
+      for_entries(rows_[i], [&](int column, double value) {
+        if (numbers[column] >= 0)
+          block.add(i, numbers[column], value);
+      });
+    const int status = rows_.empty() ? 0 : factors_.factorise(block, rows_.size());
+    if (dealii::Utilities::MPI::min(status, matrix.get_mpi_communicator()) < 0)
+      throw RunError("the cut cells could not be factorised; they may lack memory");
+  }
+
+  /// Collective.
+  void improve(TrilinosVector& x, const TrilinosVector& right_side) const {
+    Epetra_Vector columns(entries_.ColMap());
+    if (entries_.Importer() != nullptr)
+      columns.Import(x.trilinos_vector(), *entries_.Importer(), Insert);
+    else
+      std::ranges::copy(x, columns.Values());
+    std::vector<double> residuals(rows_.size());
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      double residual = right_side.begin()[rows_[i]];
+      for_entries(rows_[i], [&, all = columns.Values()](int column, double value) {
+        residual -= value * all[column];
+      });
+      residuals[i] = residual;
+    }
+    if (!rows_.empty())
+      factors_.solve(residuals);
+    for (std::size_t i = 0; i < rows_.size(); ++i)
+      x.begin()[rows_[i]] += residuals[i];
+  }
+
+ private:
+  template <typename Visit>
+  void for_entries(int row, const Visit& visit) const {
+    int count = 0;
+    double* values = nullptr;
+    int* columns = nullptr;
+    entries_.ExtractMyRowView(row, count, values, columns);
+    for (int k = 0; k < count; ++k)
+      visit(columns[k], values[k]);
+  }
+
+  const Epetra_CrsMatrix& entries_;
+  const std::vector<int>& rows_;
+  mutable Mumps factors_;
+};
 
 /// Scales a matrix to a diagonal of ones, and sets up smoothed aggregation for it.
 class Multigrid {
@@ -55,17 +114,32 @@ class Multigrid {
     list.set("smoother: sweeps", 1);
     list.set("coarse: max size", 1000);
     list.set("prec type", "MGW");  // With V-cycles, iterations grow with the levels.
-    ML_set_random_seed(1);         // Or a result would depend on the solves before it.
+    const bool has_hard_rows =
+        dealii::Utilities::MPI::max(system.hard_rows.size(), system.matrix.get_mpi_communicator()) >
+        0;
+    if (has_hard_rows) {
+      // Their wide stencils would make smoothed aggregates dense.
+      list.set("aggregation: threshold", 0.0);
+      list.set("aggregation: damping factor", 0.0);
+      list.set("smoother: pre or post", "post");
+      exact_rows_.emplace(system.matrix, system.hard_rows);
+    }
+    ML_set_random_seed(1);  // Or a result would depend on the solves before it.
     cycle_.initialize(system.matrix, list);
   }
 
   const TrilinosVector& scales() const { return scales_; }
-  void vmult(TrilinosVector& result, const TrilinosVector& x) const { cycle_.vmult(result, x); }
+  void vmult(TrilinosVector& result, const TrilinosVector& x) const {
+    cycle_.vmult(result, x);
+    if (exact_rows_)
+      exact_rows_->improve(result, x);
+  }
 
  private:
   TrilinosVector scales_;
   std::vector<double> modes_;
   dealii::TrilinosWrappers::PreconditionAMG cycle_;
+  std::optional<ExactRows> exact_rows_;
 };
 
 /// Replaces `vector` by what `solve(control, solution, right_side)` finds.

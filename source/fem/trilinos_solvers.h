@@ -20,6 +20,9 @@ struct Operator {
 
   /// The motions that cost next to no energy, one after the other, at the owned rows.
   std::vector<double> soft_modes;
+
+  /// The own rows, counted from the first, that no smoother can cope with.
+  std::vector<int> hard_rows{};
 };
 
 /// Replaces each right side by its solution, and returns the most iterations. Throws RunError.
@@ -45,9 +48,10 @@ unsigned int solve_saddle_point(const ConstrainedOperator& system, TrilinosVecto
                                 TrilinosVector& constraints, const ErsatzOptions& options,
                                 const std::string& name);
 
-/// The same by factorising, which leaves the matrices as they are. If the system `is_singular`, a
-/// constant may be added to the constraints.
-void solve_directly(const ConstrainedOperator& system, bool is_singular, TrilinosVector& field,
-                    TrilinosVector& constraints, const Team& team, const std::string& name);
+/// The same by factorising, which leaves the matrices as they are. The own constraints that are
+/// `pinned` come out as zero, which must not contradict the rest.
+void solve_directly(const ConstrainedOperator& system, std::span<const int> pinned,
+                    TrilinosVector& field, TrilinosVector& constraints, const Team& team,
+                    const std::string& name);
 
 }  // namespace isofront

@@ -4,6 +4,7 @@
 #include <isofront/geometry/scene.h>
 
 #include "fem/ersatz_terms.h"
+#include "geometry/front/contact_lines.h"
 #include "geometry/search/front_locator.h"
 #include "mesh/closest_on_facet.h"
 
@@ -100,6 +101,17 @@ class NodePlaces {
   std::vector<int> sides_;
 };
 
+/// The mean lowest altitude of the cut cells; 0 if there are none. Collective.
+template <int dim>
+double cut_cell_size(const CutCells<dim>& cells) {
+  std::array<double, 2> sums{};
+  for (Index cell = 0; cell < cells.mesh().n_cells(); ++cell)
+    if (cells.side(cell) == Side::cut && cells.mesh().owns_cell(cell))
+      sums = {sums[0] + CellMap<dim>(cells.mesh(), cell).lowest_altitude(), sums[1] + 1};
+  cells.mesh().team().sum_each(sums);
+  return sums[0] / std::max(1.0, sums[1]);
+}
+
 /// The states of the points of a front.
 template <int dim>
 std::vector<FrontState<dim>> states_of(const Scene<dim>& scene) {
@@ -123,14 +135,6 @@ std::vector<double> coefficients_at(const FrontFunction<dim>& function,
     if (!(values[p] >= 0 && std::isfinite(values[p])))
       throw RunError(describe_fault(name, values[p], states[p].point, time));
   return values;
-}
-
-/// Throws InputError for a scene that has none.
-template <int dim>
-std::vector<Tensor<2, dim>> shape_operators_of(const Scene<dim>& scene) {
-  if (!scene.shape_operators)
-    throw InputError("the scene lacks its shape operators");
-  return scene.shape_operators();
 }
 
 /// The values of a quadratic field at the nodes of a bridge, which lie at `points`.

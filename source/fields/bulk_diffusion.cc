@@ -3,6 +3,7 @@
 #include "base/sampling.h"
 #include "fem/boundary_conditions.h"
 #include "fem/ghost_penalty.h"
+#include "geometry/front/front_share.h"
 
 namespace isofront {
 namespace {
@@ -32,7 +33,8 @@ class BulkForm {
       if (in_.plan.options.is_steady && sites.scene.motion.velocity) {
         std::vector<Point<dim>> points(site.size());
         std::ranges::transform(site.states, points.begin(), &FrontState<dim>::point);
-        velocities_[b] = sample<dim>(sites.scene.motion.velocity, points, sites.scene.time);
+        velocities_[b] =
+            sample<dim>(sites.scene.motion.velocity_in_bulk(), points, sites.scene.time);
       }
     }
     mesh_.team().sum_each(sums);
@@ -124,7 +126,7 @@ class BulkForm {
       return;
     for (Index f = first->second; front.own_facets.contains(f) && front.facet_cells[f] == cell;
          ++f) {
-      const Tensor<1, dim> area = area_vector<dim>(front.corners(f));
+      const Tensor<1, dim> area = outward_measure(front, f);
       for (const Index p : front.facets[f]) {
         Corner corner{cell, p, area.norm() / dim, unit(area), {}};
         const CutEdge& edge = front.edge_of(p);
@@ -176,11 +178,10 @@ class BulkForm {
     const int first = static_cast<int>(b) * n;
     double conduction = 0;
     std::array<double, n> masses;
-    masses.fill(least_mass * map.determinant);
+    masses.fill(least_mass * map.measure());
     if (in_.plan.options.is_steady && is_speck(sides_[b], cell))
       for (int i = 0; i < n; ++i) {
-        const double hold =
-            1e-6 * map.determinant * diffusivity(b, cell) * map.hats[i].norm_square();
+        const double hold = 1e-6 * map.measure() * diffusivity(b, cell) * map.hats[i].norm_square();
         local(first + i, first + i) += hold;
         local.load[first + i] += hold * in_.known[b * mesh_.n_vertices() + mesh_.cell(cell)[i]];
       }

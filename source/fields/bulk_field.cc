@@ -149,7 +149,7 @@ bool BulkField<dim>::is_open(Sites<dim>& sites) const {
       centres.push_back(centre_of(corners));
       normals.push_back(unit(area_vector<dim>(corners)));
     }
-  const auto velocities = sample<dim>(sites.scene.motion.velocity, centres,
+  const auto velocities = sample<dim>(sites.scene.motion.velocity_in_bulk(), centres,
                                       sites.scene.time - sites.scene.taken.length / 2);
   const double across = sites.team().max(parallel_max(
       centres.size(), [&](std::size_t i) { return std::abs(velocities[i] * normals[i]); }));

@@ -89,6 +89,8 @@ std::vector<double> divergences(const Mesh<dim>& mesh, const VectorFunction<dim>
     parallel_for(points.size(), [&](std::size_t i) {
       if (const double span = mesh.periodicity().offset(ends[0][i], ends[1][i])[d]; span > 0)
         result[i] += (high[i][d] - low[i][d]) / span;
+      if (d == 0 && mesh.is_axisymmetric())
+        result[i] += (high[i][0] + low[i][0]) / (ends[1][i][0] + ends[0][i][0]);
     });
   }
   return result;
@@ -106,10 +108,12 @@ struct Paths {
     constexpr double most_substeps = 64;
     const Mesh<dim>& mesh = scene.field.mesh;
     const double start = scene.time - scene.taken.length;
+    const Motion<dim> fluid{.velocity = scene.motion.velocity_in_bulk(),
+                            .depends_on_time = scene.motion.depends_on_time};
     double cells_crossed = 0;
     for (const double share : {0.5, 1.0}) {
       const auto velocities =
-          sample<dim>(scene.motion.velocity, feet, time_within(start, scene.time, share));
+          sample<dim>(fluid.velocity, feet, time_within(start, scene.time, share));
       largest_speed =
           std::max(largest_speed,
                    parallel_max(feet.size(), [&](std::size_t i) { return velocities[i].norm(); }));
@@ -125,12 +129,12 @@ struct Paths {
       const double from = std::lerp(scene.time, start, static_cast<double>(k) / count);
       const double to = std::lerp(scene.time, start, (k + 1.0) / count);
       std::vector<Point<dim>> middles = feet;
-      feet = Flow<dim>(mesh, scene.motion, from, to, 1).carry(std::move(feet));
+      feet = Flow<dim>(mesh, fluid, from, to, 1).carry(std::move(feet));
       if (scene.motion.is_solenoidal)
         continue;
       parallel_for(feet.size(), [&](std::size_t i) { middles[i] += (feet[i] - middles[i]) / 2; });
       const std::vector<double> rates =
-          divergences(mesh, scene.motion.velocity, middles, sizes, (from + to) / 2);
+          divergences(mesh, fluid.velocity, middles, sizes, (from + to) / 2);
       parallel_for(feet.size(), [&](std::size_t i) { dilations[i] += (from - to) * rates[i]; });
     }
     parallel_for(feet.size(), [&](std::size_t i) { feet[i] = within_bounds(mesh, feet[i]); });

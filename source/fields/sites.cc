@@ -1,6 +1,7 @@
 #include "fields/sites.h"
 
 #include "fem/boundary_conditions.h"
+#include "geometry/front/contact_lines.h"
 #include "geometry/front/front_patches.h"
 #include "geometry/front/front_share.h"
 
@@ -17,9 +18,14 @@ struct CellPoint {
 template <int dim>
 void add_rule(const Mesh<dim>& mesh, Index cell, const dealii::Quadrature<dim>& rule,
               std::vector<CellPoint<dim>>& points) {
-  const double determinant = signed_volume<dim>(mesh.corners(cell)) * (dim == 2 ? 2 : 6);
-  for (unsigned int q = 0; q < rule.size(); ++q)
-    points.push_back({cell, barycentric(rule.point(q)), rule.weight(q) * determinant});
+  const Corners<dim> corners = mesh.corners(cell);
+  const double determinant = signed_volume<dim>(corners) * (dim == 2 ? 2 : 6);
+  for (unsigned int q = 0; q < rule.size(); ++q) {
+    CellPoint<dim>& point = points.emplace_back(
+        CellPoint<dim>{cell, barycentric(rule.point(q)), rule.weight(q) * determinant});
+    if (mesh.is_axisymmetric())
+      point.weight *= girth(true, point_at(corners, point.hats));
+  }
 }
 
 template <int dim>
@@ -98,9 +104,18 @@ template <int dim>
 const Curvatures& Sites<dim>::bends() {
   if (!bends_) {
     bends_.emplace();
-    for (const Tensor<2, dim>& shape : rounded_shape_operators(scene.field, front())) {
+    const Scene<dim> shown{
+        .mesh = mesh(),
+        .phi = scene.field.values,
+        .front = front(),
+        .quantity = {},
+        .time = scene.time,
+        .shape_operators = [&] { return rounded_shape_operators(scene.field, front()); },
+        .contact_angles = scene.motion.contact_angles};
+    for (const Tensor<2, dim>& shape : shape_operators_of(shown)) {
       const double kappa = bends_->kappa.emplace_back(dealii::trace(shape));
-      bends_->gauss.push_back(dim == 2 ? 0 : (kappa * kappa - shape.norm_square()) / 2);
+      bends_->gauss.push_back(
+          dim == 2 && !mesh().is_axisymmetric() ? 0 : (kappa * kappa - shape.norm_square()) / 2);
     }
   }
   return *bends_;

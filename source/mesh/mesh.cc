@@ -2,7 +2,7 @@
 
 #include "base/parallel.h"
 #include "mesh/curved/new_vertices.h"
-#include "mesh/simplex.h"
+#include "mesh/revolution.h"
 #include "mesh/unfold.h"
 
 #include <atomic>
@@ -79,6 +79,14 @@ Tensor<1, dim> Mesh<dim>::boundary_normal(Index vertex) const {
 }
 
 template <int dim>
+bool Mesh<dim>::is_on_axis(CellFace face) const {
+  return is_axisymmetric() &&
+         std::ranges::all_of(face_of(cells_[face.cell], face.face), [&](Index v) {
+           return points_[v][0] <= axis_tolerance * bounds()[1][0];
+         });
+}
+
+template <int dim>
 std::vector<Tensor<1, dim>> Mesh<dim>::side_normals(Index vertex, bool only_mirrors) const {
   std::vector<Tensor<1, dim>> sides;
   const auto add = [&](const Tensor<1, dim>& normal) {
@@ -86,12 +94,13 @@ std::vector<Tensor<1, dim>> Mesh<dim>::side_normals(Index vertex, bool only_mirr
         std::ranges::find_if(sides, [&](const auto& sum) { return unit(sum) * normal > 0.866; });
     (side == sides.end() ? sides.emplace_back() : *side) += normal;
   };
-  if (only_mirrors && root_->mirrors.empty())
+  if (only_mirrors && root_->mirrors.empty() && !is_axisymmetric())
     return sides;
   for (const Index c : cells_at(vertex))
     for (int k = 0; k <= dim; ++k)
       if ((boundary_face_bits(c) >> k & 1U) != 0 && cells_[c][k] != vertex &&
-          (!only_mirrors || std::ranges::count(root_->mirrors, entity({c, k})) > 0))
+          (!only_mirrors || std::ranges::count(root_->mirrors, entity({c, k})) > 0 ||
+           is_on_axis({c, k})))
         add(unit(area_vector<dim>(face_of(corners(c), k))));
   std::ranges::transform(sides, sides.begin(), unit<dim>);
   return sides;
@@ -103,7 +112,8 @@ MeshDescription<dim> Mesh<dim>::description() const {
   MeshDescription<dim> result{.points = std::move(apart.points),
                               .cells = std::move(apart.cells),
                               .groups = groups(),
-                              .mirrors = root_->mirrors};
+                              .mirrors = root_->mirrors,
+                              .is_axisymmetric = is_axisymmetric()};
   for (Index c = 0; c < n_cells(); ++c) {
     result.cell_entities.push_back(entity(c));
     for (int k = 0; k <= dim; ++k)

@@ -28,6 +28,8 @@ void Mesh<dim>::archive(const Archive& archive, Root& root) {
     archive("rounds ties", root.rounds_ties);
   else
     root.rounds_ties = false;
+  if (archive.is_loading() ? archive.has("is axisymmetric") : root.is_axisymmetric)
+    archive("is axisymmetric", root.is_axisymmetric);
 
   if (archive.is_loading() ? !archive.has("root/patches") : !root.patches)
     return;

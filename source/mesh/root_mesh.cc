@@ -9,6 +9,7 @@
 #include "mesh/curved/patches.h"
 #include "mesh/description_vertices.h"
 #include "mesh/periodic_sides.h"
+#include "mesh/revolution.h"
 #include "mesh/simplex.h"
 #include "mesh/space_filling_curve.h"
 
@@ -143,6 +144,17 @@ bool are_on_one_side(Cell<dim> cell, int k, const Cell<dim>& other, int other_k)
   return inversions % 2 == 0;
 }
 
+template <int dim>
+void check_half_plane(const MeshDescription<dim>& mesh, const std::array<Point<dim>, 2>& bounds) {
+  if (dim != 2)
+    throw InputError("only a mesh in 2D can be axisymmetric");
+  if (mesh.periodic[0])
+    throw InputError("x is the radius of an axisymmetric mesh, and cannot be periodic");
+  if (bounds[0][0] < -axis_tolerance * bounds[1][0])
+    throw InputError(message("x is the radius of an axisymmetric mesh, but this one reaches x = ",
+                             bounds[0][0]));
+}
+
 }  // namespace
 
 template <int dim>
@@ -153,6 +165,9 @@ Mesh<dim>::Mesh(MeshDescription<dim> description) {
   root->groups = std::move(description.groups);
   root->mirrors = description.mirrors;
   root->bounds = bounding_box(description);
+  root->is_axisymmetric = description.is_axisymmetric;
+  if (description.is_axisymmetric)
+    check_half_plane(description, root->bounds);
   const std::vector<Point<dim>> face_centres = centres_of_used_faces(description);
   periodicity_ = join_periodic_sides(description, root->bounds);
   if (description.curving.patches)

@@ -18,13 +18,33 @@ function unpacked(text, stride) {
   return numbers.subarray(0, count);
 }
 
+const turns = 48;
+
+/** The triangles that segments sweep around the y axis. Each point gets `turns` copies in a row. */
+function revolved({ points, cells }) {
+  const swept = { points: [], cells: [], corners: 3 };
+  for (let p = 0; p < points.length; p += 3)
+    for (let k = 0; k < turns; ++k)
+      swept.points.push(points[p] * Math.cos(2 * Math.PI * k / turns), points[p + 1], points[p] * Math.sin(2 * Math.PI * k / turns));
+  for (let c = 0; c < cells.length; c += 2)
+    for (let k = 0; k < turns; ++k) {
+      const at = (end, step) => cells[c + end] * turns + (k + step) % turns;
+      swept.cells.push(at(0, 0), at(1, 0), at(1, 1), at(0, 0), at(1, 1), at(0, 1));
+    }
+  return swept;
+}
+
 /** Points, and unit normals for triangles, in a box of diagonal 1 around the origin. */
-function shapeOf(geometry, box) {
-  const cells = unpacked(geometry.cells, geometry.corners);
-  const points = Float32Array.from(unpacked(geometry.points, 3), (steps, i) =>
-    (geometry.lower[i % 3] - box.centre[i % 3] + steps * geometry.step) / box.diagonal);
+function shapeOf(geometry, box, revolves) {
+  const given = {
+    points: Float64Array.from(unpacked(geometry.points, 3), (steps, i) => geometry.lower[i % 3] + steps * geometry.step),
+    cells: unpacked(geometry.cells, geometry.corners),
+    corners: geometry.corners,
+  };
+  const { cells, corners, points: places } = revolves ? revolved(given) : given;
+  const points = Float32Array.from(places, (x, i) => (x - box.centre[i % 3]) / box.diagonal);
   const normals = new Float32Array(points.length);
-  for (let c = 0; geometry.corners === 3 && c < cells.length; c += 3) {
+  for (let c = 0; corners === 3 && c < cells.length; c += 3) {
     const edge = (k, d) => points[3 * cells[c + k] + d % 3] - points[3 * cells[c] + d % 3];
     for (let d = 0; d < 3; ++d) {
       const part = edge(1, d + 1) * edge(2, d + 2) - edge(1, d + 2) * edge(2, d + 1);
@@ -35,7 +55,7 @@ function shapeOf(geometry, box) {
     const length = Math.hypot(normals[p], normals[p + 1], normals[p + 2]) || 1;
     for (let d = 0; d < 3; ++d) normals[p + d] /= length;
   }
-  return { points, normals, cells, corners: geometry.corners };
+  return { points, normals, cells, corners, copies: revolves ? turns : 1 };
 }
 
 /** @returns {Float64Array} */

@@ -45,7 +45,7 @@ function showRun({ summary, statistics, album, frameCount, remark, parameters })
   showStatus(summary.status, summary.status === "finished", summary.failure ?? remark);
   byId("warnings").append(...summary.warnings.map(text => element("li", `Warning: ${text}`)));
   byId("warnings").hidden = summary.warnings.length === 0;
-  const minor = /^(dt|step_limit|volume_defect|cells|band_vertices|imbalance|redistancings|unknowns|iterations|field_unknowns|mass_.*|.*_correction)$/;
+  const minor = /^(dt|step_limit|volume_defect|cells|band_vertices|imbalance|redistancings|unknowns|iterations|field_unknowns|mass_.*|.*_corrections?)$/;
   const repeatsArea = name => name === "free_area" && String(statistics.free_area) === String(statistics.area);
   const total = Object.values(summary.seconds).reduce((sum, time) => sum + time, 0);
   for (const [name, value] of Object.entries({ ...summary, seconds: Number(total.toPrecision(3)) }))
@@ -64,6 +64,7 @@ function showRun({ summary, statistics, album, frameCount, remark, parameters })
   const valueOf = path => parameters.find(parameter => parameter.path === path)?.value;
   const fadedSide = valueOf("Diffusion/Front condition") === "two materials" ? null :
     valueOf("Finite elements/Domain") === "inside" ? "outside" : "inside";
+  byId("revolving").hidden = valueOf("Mesh/Axisymmetric") !== "true";
   byId("viewer").hidden = album.geometries.length === 0;
   const ownFields = parameters.flatMap(({ path }) => path.match(/^Fields\/Field (.*)\/Domain$/)?.[1] ?? []);
   if (!byId("viewer").hidden) new Viewer(album, frameCount, fadedSide, ownFields, valueOf("Problem") === "arrival time");

@@ -5,9 +5,7 @@ class Viewer {
    * `ownFields` say so themselves. */
   constructor(album, frameCount, fadedSide, ownFields, isArrival) {
     this.album = album;
-    this.box = Viewer.boxAround(album.geometries);
-    this.isPlane = this.box.sides[2] < 1e-6;
-    this.shapes = new Map();
+    this.layOut();
 
     // Arrival times have one mesh, for all their isochrones.
     const [first] = album.scenes;
@@ -17,12 +15,21 @@ class Viewer {
     this.frameCount = frameCount;
     this.fadedSide = fadedSide;
     this.ownFields = ownFields;
-    this.resetView();
     this.listFields();
     this.connectControls();
     this.connectPointer();
     new ResizeObserver(() => this.draw()).observe(byId("stage"));
     this.draw();
+  }
+
+  /** A body of revolution is shown as its section, or in space. */
+  layOut() {
+    this.revolves = byId("revolved").checked;
+    const swept = ({ lower, upper }) => ({ lower: [-upper[0], lower[1], -upper[0]], upper: [upper[0], upper[1], upper[0]] });
+    this.box = Viewer.boxAround(this.revolves ? this.album.geometries.map(swept) : this.album.geometries);
+    this.isPlane = this.box.sides[2] < 1e-6;
+    this.shapes = new Map();
+    this.resetView();
   }
 
   static boxAround(geometries) {
@@ -33,7 +40,8 @@ class Viewer {
   }
 
   resetView() {
-    this.view = { yaw: this.isPlane ? 0 : -0.6, pitch: this.isPlane ? 0 : 1.1, zoom: 1, shift: [0, 0] };
+    const [yaw, pitch] = this.isPlane ? [0, 0] : this.revolves ? [0, -0.35] : [-0.6, 1.1];
+    this.view = { yaw, pitch, zoom: 1, shift: [0, 0] };
   }
 
   /** Each field keeps one range over all frames. */
@@ -61,6 +69,12 @@ class Viewer {
     slider.value = slider.max;
     byId("edges").checked = this.isPlane && !this.lasting.mesh;
     for (const id of ["slider", "colour", "edges"]) byId(id).oninput = () => this.draw();
+    byId("revolved").oninput = () => {
+      this.layOut();
+      byId("edges").checked = false;
+      byId("colour").selectedIndex = this.fields.findIndex(field => field.part === "front");
+      this.draw();
+    };
 
     let timer = null;
     const advance = () => {
@@ -105,8 +119,9 @@ class Viewer {
   }
 
   shape(drawing) {
+    const geometry = this.album.geometries[drawing.geometry];
     if (!this.shapes.has(drawing.geometry))
-      this.shapes.set(drawing.geometry, shapeOf(this.album.geometries[drawing.geometry], this.box));
+      this.shapes.set(drawing.geometry, shapeOf(geometry, this.box, this.revolves && geometry.corners === 2));
     return this.shapes.get(drawing.geometry);
   }
 
@@ -142,7 +157,9 @@ class Viewer {
     if (field?.part !== part || !drawing.fields[field.name]) return null;
     const range = field.high - field.low;
     const isConstant = range <= 1e-9 * Math.abs(field.high);
-    return valuesOf(drawing.fields[field.name]).map(value => isConstant ? 64 : 255 * (value - field.low) / range);
+    const levels = valuesOf(drawing.fields[field.name]).map(value => isConstant ? 64 : 255 * (value - field.low) / range);
+    const { copies } = this.shape(drawing);
+    return Float64Array.from({ length: copies * levels.length }, (_, v) => levels[Math.floor(v / copies)]);
   }
 
   fillTriangles(drawing, part) {
@@ -221,7 +238,7 @@ class Viewer {
     byId("time").textContent = `t = ${shortNumber(scene.time, 4)}`;
     byId("hint").textContent = [
       this.scenes.length < this.frameCount && `${this.scenes.length} of ${this.frameCount} frames`,
-      isSliced && "a slice across the middle of y",
+      isSliced && (this.revolves ? "the section" : "a slice across the middle of y"),
       scene.front === null && "no front is left",
       this.isPlane && !scene.mesh && "this frame's mesh is left out",
       [scene.front, scene.mesh].some(drawing => this.album.geometries[drawing?.geometry]?.isThinned) && "thinned",

@@ -49,6 +49,8 @@ TakenStep FrontStep<dim>::advance(const StepParts<dim>& parts, StepRequest reque
     parts.level_set.lift_regions();
   }
   budget_.open(parts.level_set, inputs, request.time);
+  if (parts.volume_keeper)
+    parts.volume_keeper->open(parts.level_set, request.time);
   if (request.is_fixed)
     check_fixed_step(parts.advice, request.until - request.time);
   else

@@ -112,7 +112,8 @@ void Health<dim>::watch_volume(const LevelSet<dim>& level_set, const VolumeBudge
                                     percent(std::abs(corrected_volume_) / largest_volume_),
                                     " of it, which changes the shape; the front is sharpest near ",
                                     sharpest_place(*before.front), "; ", finer_cells));
-  if (std::abs(worn_volume_ + corrected_volume_) > tolerated && !warnings_.has("volume"))
+  if (!problem_.motion.keeps_bodies && std::abs(worn_volume_ + corrected_volume_) > tolerated &&
+      !warnings_.has("volume"))
     warnings_.add("volume", message("by t = ", time, ", the scheme has ",
                                     worn_volume_ < 0 ? "worn away" : "added", " a volume of ",
                                     percent(std::abs(worn_volume_) / largest_volume_),

@@ -34,6 +34,13 @@ void check_motion(const Problem<dim>& problem) {
       motion.speed_law->uses_normal)
     throw OptionError("Motion/Speed extension",
                       "a speed that uses the normal can only be extended by 'normal'");
+  if (!motion.contact_angles.empty() && !motion.uses_curvature() && !problem.physics &&
+      problem.fields.fields.empty())
+    throw InputError("a contact angle needs a speed law that uses the curvature, or physics");
+  if (!motion.contact_angles.empty() && problem.level_set.scheme == Scheme::semi_lagrangian)
+    throw OptionError("Level set/Scheme", "'semi lagrangian' knows no contact angle");
+  if (motion.keeps_bodies && !motion.has_only_velocity())
+    throw InputError("only a velocity alone can keep the volumes of its bodies");
   if (problem.level_set.volume_correction && !motion.has_only_velocity())
     throw OptionError(
         "Level set/Volume correction",
@@ -85,8 +92,10 @@ Problem<dim> checked(Problem<dim> problem, const Mesh<dim>& mesh) {
   if (!(problem.growth > 0 && problem.growth <= MeshSizing<dim>::usual_growth))
     throw OptionError("Adaptivity/Growth", "this must be positive, and at most 0.5");
   check_motion(problem);
-  // Pins hold the front, while the level sets beside it slide on.
-  if (!problem.motion.pins.empty() && problem.level_set.redistancing == Redistancing::automatic)
+  // Pins and contact angles hold the front, while the level sets beside it slide on.
+  const bool is_held = !problem.motion.pins.empty() ||
+                       (!problem.motion.contact_angles.empty() && problem.motion.uses_curvature());
+  if (is_held && problem.level_set.redistancing == Redistancing::automatic)
     problem.level_set.redistancing = Redistancing::always;
   for (const FieldOptions<dim>& field : problem.fields.fields)
     problem.motion.needs_distance |=

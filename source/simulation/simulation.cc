@@ -111,7 +111,8 @@ struct Simulation<dim>::State {
   }
 
   bool keeps_volume() const {
-    return problem.motion.preserve_volume || problem.level_set.volume_correction;
+    return problem.motion.preserve_volume || problem.level_set.volume_correction ||
+           problem.motion.keeps_bodies;
   }
 
   void start_on(Mesh<dim> mesh) {
@@ -148,7 +149,8 @@ struct Simulation<dim>::State {
                        return stepper.clock().steps() == 0
                                   ? zeros_near_corners(field, front, problem.initial_function)
                                   : std::vector<Point<dim>>();
-                     }});
+                     },
+                     problem.motion.contact_angles});
     ask_advice();
     follow_advice();
   }
@@ -311,8 +313,10 @@ Statistics Simulation<dim>::statistics() const {
     result.mass = state_->fields->quantity(0)->balance();
   if (state_->fields)
     result.field_unknowns = state_->fields->n_unknowns();
-  if (state_->volume_keeper)
+  if (state_->volume_keeper) {
     result.volume_correction = state_->volume_keeper->correction();
+    result.body_corrections = state_->volume_keeper->body_corrections();
+  }
   result.relaxation = state_->level_set->domain().sizing().relaxation();
   return result;
 }

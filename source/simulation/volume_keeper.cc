@@ -22,7 +22,7 @@ VolumeKeeper<dim>::VolumeKeeper(const Motion<dim>& motion, const LevelSet<dim>& 
     : motion_(motion),
       target_(volume_of(level_set)),
       was_crossing_(crosses_boundary(level_set, 0)) {
-  if (!was_crossing_)
+  if (!was_crossing_ && !motion.keeps_bodies)
     check_divergence(*level_set.front(), 0);
 }
 
@@ -32,7 +32,10 @@ double VolumeKeeper<dim>::added_speed(const LevelSet<dim>& level_set,
   const Front<dim>& front = *level_set.front();
   if (!motion_.preserve_volume || front.empty())
     return 0;
-  return -integrate_front(front, level_set.normal_speeds(time, {quantity})) / area(front);
+  // The rough curvatures add up to the whole turn between the walls.
+  const bool are_rough = !motion_.contact_angles.empty();
+  return -integrate_front(front, level_set.normal_speeds(time, {quantity}, are_rough)) /
+         area(front);
 }
 
 template <int dim>
@@ -42,6 +45,11 @@ void VolumeKeeper<dim>::restore(LevelSet<dim>& level_set, double time) {
   constexpr double longest_shift = 0.4;
 
   const double start = volume_of(level_set);
+  if (motion_.keeps_bodies) {
+    bodies_.restore(level_set, time);
+    correction_ = volume_of(level_set) - start;
+    return;
+  }
   correction_ = 0;
   const bool is_crossing = crosses_boundary(level_set, time);
   if (std::exchange(was_crossing_, is_crossing) || is_crossing || level_set.front()->empty()) {
@@ -59,7 +67,7 @@ void VolumeKeeper<dim>::restore(LevelSet<dim>& level_set, double time) {
                                        -longest_shift * cell, longest_shift * cell);
     if (!(std::abs(distance) > tolerance * cell))
       break;
-    level_set.shift(distance);
+    level_set.shift([distance](Index) { return distance; });
     const double earlier = std::exchange(correction_, volume_of(level_set) - start);
     moving_area = std::clamp((correction_ - earlier) / distance, 0.05 * whole_area, 2 * whole_area);
   }
@@ -101,7 +109,7 @@ void VolumeKeeper<dim>::check_divergence(const Front<dim>& front, double time) c
   double scale = 0;
   for (Index f = 0; f < front.facets.size(); ++f)
     for (const Index point : front.facets[f]) {
-      flux += area_vector<dim>(front.corners(f)) * velocities[point] / dim;
+      flux += outward_measure(front, f) * velocities[point] / dim;
       scale += front.measure(f) * velocities[point].norm() / dim;
     }
   if (std::abs(flux) > 0.03 * scale)

@@ -2,7 +2,7 @@
 
 #include "evolution/characteristics/flow.h"
 #include "geometry/front/front_share.h"
-#include "mesh/simplex.h"
+#include "mesh/revolution.h"
 
 namespace isofront {
 namespace {
@@ -107,7 +107,9 @@ std::vector<double> stretches(const Front<dim>& front, const std::vector<Point<d
   std::vector<std::array<double, 2>> measures(front.own_facets.size);
   parallel_for(measures.size(), [&](Index i) {
     const Index f = front.own_facets[i];
-    measures[i] = {area_vector<dim>(feet_of(front, feet, f)).norm(), front.measure(f)};
+    const FacetCorners<dim> before = feet_of(front, feet, f);
+    measures[i] = {area_vector<dim>(before).norm() * girth(front.is_axisymmetric, before),
+                   front.measure(f)};
   });
   std::vector<double> factors(front.points.size());
   std::vector<double> around(front.points.size());
@@ -130,22 +132,28 @@ std::vector<double> stretches(const Mesh<dim>& mesh, const Front<dim>& front,
                               const Flow<dim>& flow) {
   constexpr int per_point = 2 * (dim - 1);
   const auto spacing = [&](Index p) { return probe_spacing(mesh, front, p); };
+  // The probes stay off an axis, around which the stretch is even.
+  const auto centre = [&](Index p) {
+    Point<dim> x = front.points[p];
+    x[0] = front.is_axisymmetric ? std::max(x[0], spacing(p)) : x[0];
+    return x;
+  };
   std::vector<Point<dim>> probes(per_point * front.own_points.size);
   parallel_for(front.own_points.size, [&](std::size_t i) {
     const Index p = front.own_points[i];
     const auto directions = tangents(front.normals[p]);
     for (int k = 0; k < per_point; ++k)
       probes[i * per_point + k] =
-          front.points[p] + (k % 2 == 0 ? 0.5 : -0.5) * spacing(p) * directions[k / 2];
+          centre(p) + (k % 2 == 0 ? 0.5 : -0.5) * spacing(p) * directions[k / 2];
   });
   probes = flow.carry(std::move(probes));
   return at_points(front, [&](Index p) {
     const Point<dim>* const ends = &probes[std::size_t{p - front.own_points.first} * per_point];
     const Tensor<1, dim> first = (ends[0] - ends[1]) / spacing(p);
-    if constexpr (dim == 2)
-      return first.norm();
-    else
+    if constexpr (dim == 3)
       return dealii::cross_product_3d(first, (ends[2] - ends[3]) / spacing(p)).norm();
+    return first.norm() * girth(front.is_axisymmetric, std::array{ends[0], ends[1]}) /
+           girth(front.is_axisymmetric, centre(p));
   });
 }
 
@@ -190,7 +198,8 @@ Departure<dim> trace_back(const Mesh<dim>& mesh, const Front<dim>& front,
     const Index f = front.own_facets[i];
     const FacetCorners<dim> corners = front.corners(f);
     const FacetCorners<dim> old_corners = feet_of(front, feet, f);
-    const double measure = area_vector<dim>(corners).norm() / dim;
+    const double measure =
+        area_vector<dim>(corners).norm() * girth(front.is_axisymmetric, corners) / dim;
     for (int q = 0; q < dim; ++q) {
       const auto weights = quadrature_point<dim>(q);
       const Point<dim> foot = point_at(old_corners, weights);

@@ -133,7 +133,8 @@ std::vector<double> outflow_rate_bounds(const Mesh<dim>& mesh, const Front<dim>&
     if (crossing_speed <= along_wall * velocities[p].norm())
       continue;
     const double sine = (tangential_projection(outward) * front.normals[p]).norm();
-    const double rim = dim == 2 ? 1 : mesh.size_at(inside);
+    const double rim =
+        dim == 2 ? girth(front.is_axisymmetric, front.points[p]) : mesh.size_at(inside);
     bounds[front.components[p]] +=
         safety * std::abs(values[p]) * rim * crossing_speed / std::max(sine, least_sine);
   }

@@ -1,6 +1,6 @@
 #include "surface/squeezing.h"
 
-#include "mesh/simplex.h"
+#include "geometry/front/front_share.h"
 
 namespace isofront {
 
@@ -13,12 +13,14 @@ std::vector<bool> squeezed_components(const Front<dim>& front,
   std::vector<Tensor<1, dim>> frames(front.n_components);
   for (Index p = 0; p < front.points.size(); ++p)
     frames[front.components[p]] = velocities[p];
+  for (Tensor<1, dim>& frame : frames)
+    frame[0] = front.is_axisymmetric ? 0 : frame[0];
 
   std::vector<double> net_inflows(front.n_components);
   std::vector<double> gross_flows(front.n_components);
   for (Index f = 0; f < front.facets.size(); ++f) {
     const Index c = front.component_of(f);
-    const Tensor<1, dim> outward = area_vector<dim>(front.corners(f));
+    const Tensor<1, dim> outward = outward_measure(front, f);
     for (const Index point : front.facets[f]) {
       const double flow = (velocities[point] - frames[c]) * outward;
       net_inflows[c] -= flow;

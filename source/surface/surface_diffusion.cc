@@ -2,6 +2,7 @@
 #include <isofront/surface/surface_diffusion.h>
 
 #include "geometry/front/body_sizes.h"
+#include "geometry/front/contact_lines.h"
 #include "geometry/front/front_share.h"
 #include "surface/front_filter.h"
 
@@ -30,8 +31,6 @@ void SurfaceDiffusion<dim>::advance(const Scene<dim>& scene) {
     largest_step_ = std::numeric_limits<double>::max();
     return;
   }
-  if (!scene.shape_operators)
-    throw InputError("the scene lacks its shape operators");
 
   const double cell = mean_cut_length(scene.mesh, front);
   const double shortest = std::pow(cell, 4) / coefficient_;
@@ -41,7 +40,7 @@ void SurfaceDiffusion<dim>::advance(const Scene<dim>& scene) {
       starts ? shortest : std::max(growth * step, std::min(largest_step_, 2 * step));
   const double square = std::sqrt(2.4 * coefficient_ * std::max(next, shortest));
   std::vector<double> kappa;
-  for (const Tensor<2, dim>& shape : scene.shape_operators())
+  for (const Tensor<2, dim>& shape : shape_operators_of(scene))
     kappa.push_back(dealii::trace(shape));
 
   const TraceSpace<dim> space(scene.mesh, front);

@@ -173,7 +173,7 @@ auto TraceSpace<dim>::cell_matrix(Index cut_cell, const Coefficients& coefficien
   const double lumped = lumping.empty() ? 0 : lumping[front_.facets[first][0]];
   Tensor<1, dim> mean_normal;
   for (Index f = first; f < first_facets_[cut_cell + 1]; ++f) {
-    const Tensor<1, dim> area = area_vector<dim>(front_.corners(f));
+    const Tensor<1, dim> area = outward_measure(front_, f);
     for (int q = 0; q < dim; ++q) {
       const std::array<double, dim + 1> shapes = shape_values(f, quadrature_point<dim>(q));
       add(inertia * (1 - lumped) * area.norm() / dim, shapes);
@@ -197,8 +197,9 @@ auto TraceSpace<dim>::cell_matrix(Index cut_cell, const Coefficients& coefficien
   const double against_noise =
       penalty * size +
       (normal_travel.empty() ? 0 : damping * std::abs(normal_travel[front_.facets[first][0]]));
-  const double weight = volume * (inertia * (1 - 0.999 * lumped) * against_noise +
-                                  penalty * spread[first - front_.own_facets.first] / size);
+  const double weight = volume * girth(mesh_.is_axisymmetric(), corners) *
+                        (inertia * (1 - 0.999 * lumped) * against_noise +
+                         penalty * spread[first - front_.own_facets.first] / size);
   std::array<double, dim + 1> normal_derivatives{};
   for (int k = 0; k <= dim; ++k)
     normal_derivatives[k] = hats[k] * unit(mean_normal);

@@ -80,9 +80,9 @@ TEST_F(TwoPhase, ASphereStartsToRiseWithItsAddedMass) {
   succeed("rising-bubble-3d",
           {"Mesh/Box=0.5, 0.5, -0.5 : 1.5, 1.5, 1.5", "Mesh/Cell size=1/2",
            "Flow/Slip=left, right, bottom, top", "Adaptivity/Finest cell size=1/12",
-           "Finite elements/Cell size=1/6", "Flow/Outer viscosity=0.1", "Flow/Inner viscosity=0.1",
-           "Flow/Surface tension=0", "Time/End=0.1"});
-  EXPECT_NEAR(figure("velocity_z") / (0.1 * 2 * 0.98 * 0.9 / 1.2), 1, 0.1);
+           "Finite elements/Cell size=1/9", "Flow/Outer viscosity=0.1", "Flow/Inner viscosity=0.1",
+           "Flow/Surface tension=0", "Time/End=0.05"});
+  EXPECT_NEAR(figure("velocity_z") / (0.05 * 2 * 0.98 * 0.9 / 1.2), 1, 0.08);
 }
 
 TEST_F(TwoPhase, DropsSwimAtTheSpeedOfYoungGoldsteinAndBlock) {

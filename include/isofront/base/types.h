@@ -39,4 +39,10 @@ auto pointwise(Function function) {
   };
 }
 
+/// The same for one that also depends on a number at each point, such as the rate of shear.
+template <int dim>
+using DependentFunction =
+    std::function<void(std::span<const Point<dim>> points, std::span<const double> arguments,
+                       double time, std::span<double> values)>;
+
 }  // namespace isofront

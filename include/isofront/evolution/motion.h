@@ -2,6 +2,7 @@
 
 #include <isofront/base/formula.h>
 #include <isofront/base/types.h>
+#include <isofront/geometry/contact_angle.h>
 
 #include <optional>
 #include <string>
@@ -14,7 +15,7 @@ struct FrontState {
   Point<dim> point;
   Tensor<1, dim> normal{};
   double kappa = 0;       ///< The divergence of the normal.
-  double gauss = 0;       ///< The product of the principal curvatures; 0 in 2D.
+  double gauss = 0;       ///< The product of the principal curvatures; 0 in the plane.
   double quantity = 0;    ///< The surface quantity G.
   Index site = no_index;  ///< See SpeedLaw::prepare.
 };
@@ -143,6 +144,21 @@ struct Motion {
   /// Set this if the mask or the source depends on the time. Both then act after each step, which
   /// crosses at most half a cell unless the CFL number is given.
   bool regions_move = false;
+
+  /// What carries the fields in the bulk, if `velocity` is only that of the front.
+  VectorFunction<dim> bulk_velocity{};
+
+  /// For a velocity alone, without divergence: whether each connected part of the inside and of the
+  /// outside keeps its volume, but for what crosses the boundary's `open_entities`.
+  bool keeps_bodies = false;
+  std::vector<int> open_entities{};
+
+  /// They need a speed law that uses the curvature, or physics that heeds those of its Scene.
+  std::vector<ContactAngle<dim>> contact_angles{};
+
+  const VectorFunction<dim>& velocity_in_bulk() const {
+    return bulk_velocity ? bulk_velocity : velocity;
+  }
 
   bool reads_speed_on_front() const {
     return speed_has_jumps || speed_extension != SpeedExtension::none;

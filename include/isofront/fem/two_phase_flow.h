@@ -12,6 +12,16 @@ struct Fluid {
   double viscosity = 1;
 };
 
+/// What takes the place of a Fluid's constants, where it is given. The values must be positive.
+template <int dim>
+struct FluidLaws {
+  ScalarFunction<dim> density{};
+
+  /// Its arguments are the shear rates, sqrt(2 e : e) for the rate of strain e, if it uses them.
+  DependentFunction<dim> viscosity{};
+  bool uses_shear_rate = false;
+};
+
 /// The incompressible Navier-Stokes equations on both sides of a front (Dapogny 3).
 template <int dim>
 struct FlowProblem {
@@ -33,12 +43,24 @@ struct FlowProblem {
 
   double cell_size = 0;  ///< See CutCells.
   LinearSolver solver = LinearSolver::automatic;
+
+  FluidLaws<dim> inner_laws{};
+  FluidLaws<dim> outer_laws{};
+
+  /// Navier's, by the entities of walls. A velocity along such a wall, or along one with a contact
+  /// angle in the Scene, is that of the wall.
+  std::map<int, double> slip_lengths{};
+
+  /// If positive, cell_sizes() aim at this relative error of the velocity's gradient.
+  double tolerance = 0;
+  double finest_cell_size = 0;
 };
 
 /// Follows a FlowProblem in time, at second order.
 ///
-/// The velocity is quadratic, and the pressure is linear on each side and jumps at the front. All
-/// pressures and tractions leave out the weight of the outer fluid.
+/// On each side, the velocity is quadratic and the pressure linear. All pressures and tractions
+/// leave out the weight of the outer fluid, at its initial mean density. The contact angles are
+/// those of the scenes.
 template <int dim>
 class TwoPhaseFlow {
  public:
@@ -58,6 +80,16 @@ class TwoPhaseFlow {
   /// The outer fluid's velocity at the front, continued along the normals and ahead in time. It
   /// sees all later steps, and must not outlive this object.
   VectorFunction<dim> carrier() const;
+
+  /// The velocity everywhere, likewise. See Motion::bulk_velocity.
+  VectorFunction<dim> bulk_velocity() const;
+
+  /// The carrier and that, as the motion of a front between fluids that do not mix, and that keep
+  /// their volumes.
+  Motion<dim> motion() const;
+
+  /// For Advice::cell_size. It is empty without a tolerance.
+  ScalarFunction<dim> cell_sizes() const;
 
   /// For the next step.
   double largest_step() const;

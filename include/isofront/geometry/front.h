@@ -48,6 +48,8 @@ struct Front {
   IndexRange own_points;
   IndexRange own_facets;  ///< Those in the own cells.
 
+  bool is_axisymmetric = false;  ///< As the mesh is.
+
   bool empty() const { return facets.empty(); }
   Index component_of(Index facet) const { return components[facets[facet][0]]; }
   const CutEdge& edge_of(Index point) const { return cut_edges[point_edges[point]]; }
@@ -62,14 +64,14 @@ struct Front {
     return periodicity.joined(result);
   }
 
-  /// The length or area of a facet.
+  /// The length or area of a facet; or the area that it sweeps around the axis.
   double measure(Index facet) const;
 };
 
 /// Curvatures at the points of a front. On a sphere of radius r they are 2/r and 1/r^2.
 struct Curvatures {
   std::vector<double> kappa;  ///< The divergence of the normal.
-  std::vector<double> gauss;  ///< The product of the principal curvatures; 0 in 2D.
+  std::vector<double> gauss;  ///< The product of the principal curvatures; 0 in the plane.
 };
 
 /// The front of `phi`, which has a value for each vertex. Its points lie on the zero set of the

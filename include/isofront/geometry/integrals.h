@@ -2,7 +2,8 @@
 
 #include <isofront/geometry/front.h>
 
-// Integrals over the facets of a front and over what they enclose. They are of second order.
+// Integrals over the facets of a front and over what they enclose. They are of second order. On an
+// axisymmetric mesh they are over the body of revolution.
 namespace isofront {
 
 /// The length or area of a front.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <isofront/geometry/contact_angle.h>
 #include <isofront/geometry/front.h>
 
 namespace isofront {
@@ -14,12 +15,15 @@ struct Scene {
   double time;
 
   /// The gradient of the normal along the front, at its points. Its trace is kappa. A kink counts
-  /// as rounded off within a cell.
+  /// as rounded off within a cell. On an axisymmetric mesh, the curvature around the axis is its
+  /// eigenvalue for the normal.
   std::function<std::vector<Tensor<2, dim>>()> shape_operators{};
 
   /// Close-set zeros of the initial function, around the corners that the facets cut off. There are
   /// none after the first step. For the library's own use.
   std::function<std::vector<Point<dim>>()> initial_corners{};
+
+  std::span<const ContactAngle<dim>> contact_angles{};  ///< Those of the motion.
 };
 
 }  // namespace isofront

@@ -83,6 +83,10 @@ struct MeshDescription {
     std::vector<std::pair<std::array<Index, 2>, Index>> edges;
     double gap = 0;
   } curving{};
+
+  /// In 2D: whether this is the half plane x >= 0 of a body of revolution around the y axis, which
+  /// is a mirror. Measures, integrals and curvatures are then those of the body.
+  bool is_axisymmetric = false;
 };
 
 /// A conforming mesh of triangles or tetrahedra, which remembers how it was bisected from its root.
@@ -144,6 +148,9 @@ class Mesh {
 
   const std::vector<CellFace>& boundary_faces() const { return boundary_faces_; }
   bool is_on_boundary(Index vertex) const { return on_boundary_[vertex]; }
+
+  bool is_axisymmetric() const { return root_->is_axisymmetric; }
+  bool is_on_axis(CellFace face) const;  ///< Never, unless it is axisymmetric.
 
   /// The mean outward unit normal of the boundary faces at `vertex`; zero in the interior.
   Tensor<1, dim> boundary_normal(Index vertex) const;
@@ -228,6 +235,7 @@ class Mesh {
     // Whether edges that differ only by rounding count as equally long. Meshes that were saved
     // without this keep the exact comparison, by which their bisections are retraced.
     bool rounds_ties = true;
+    bool is_axisymmetric = false;
   };
   struct CellOrigin {
     Index root;

@@ -16,6 +16,9 @@ class Model {
   /// too. A model may hide this.
   static constexpr bool solves_in_bulk = false;
 
+  /// Whether it is right on an axisymmetric mesh. A model may hide this.
+  static constexpr bool revolves = false;
+
   virtual ~Model() = default;
 
   /// It may refer to the model, which outlives the simulation.
@@ -46,6 +49,7 @@ struct ModelKind {
   PartFactory<Model> make;
   bool has_walls = false;
   bool solves_in_bulk = false;
+  bool revolves = false;
 };
 
 /// All models, by name.
@@ -59,7 +63,7 @@ std::map<std::string, ModelKind>& model_kinds();
 template <template <int> typename Kind>
 bool register_model(const char* name) noexcept {
   const detail::ModelKind kind{&Kind<2>::declare, detail::PartFactory<Model>::of<Kind>(),
-                               Kind<2>::has_walls, Kind<2>::solves_in_bulk};
+                               Kind<2>::has_walls, Kind<2>::solves_in_bulk, Kind<2>::revolves};
   return detail::model_kinds().insert_or_assign(name, kind).second;
 }
 

@@ -106,6 +106,10 @@ struct Statistics {
 
   double free_area = 0;            ///< The part of the front that does not rest on a mask.
   std::size_t field_unknowns = 0;  ///< Of all fields in the last step, G among them.
+
+  /// If the motion keeps its bodies: the sum of the magnitudes of what `volume_correction` added
+  /// to each.
+  std::optional<double> body_corrections{};
 };
 
 /// Moves a front, and the fields on and beside it, through a mesh that may adapt to it.

@@ -5,6 +5,12 @@
 namespace isofront {
 namespace {
 
+/// A flow that keeps its bodies unasked has this column after its released ones.
+bool has_early_correction(const Case& subject) {
+  return !subject.statistics().body_corrections ||
+         subject.parameters().flag("Level set/Volume correction");
+}
+
 /// What each problem that moves in time has first.
 class StateColumns : public Measure {
  public:
@@ -30,7 +36,7 @@ class StateColumns : public Measure {
                                      {"mass_correction", balance->correction},
                                      {"mass_lost", balance->lost},
                                      {"mass_gained", balance->gained}});
-    if (statistics.volume_correction)
+    if (statistics.volume_correction && has_early_correction(subject))
       columns.emplace_back("volume_correction", statistics.volume_correction);
     if (has_cap_)
       columns.emplace_back("relaxation", statistics.relaxation);
@@ -57,6 +63,10 @@ class StepColumns : public Measure {
                            statistics.step == 0
                                ? std::nullopt
                                : std::optional(static_cast<double>(statistics.step_limit)));
+    if (!has_early_correction(subject))
+      columns.emplace_back("volume_correction", statistics.volume_correction);
+    if (statistics.body_corrections)
+      columns.emplace_back("body_corrections", statistics.body_corrections);
     return columns;
   }
 };

@@ -10,6 +10,7 @@
 #include "case/setup/problem_setup.h"
 #include "case/setup/size_setup.h"
 #include "io/data/image_file.h"
+#include "models/walls.h"
 
 namespace isofront {
 namespace {
@@ -34,6 +35,7 @@ class MovingFront : public Computation {
 
     problem_ = make_problem(parameters_, mesh, *model_, inputs.front.value());
     field_setup_.complete(parameters_, mesh, problem_);
+    take_contact_angles(mesh);
     problem_.formulas = driving_formulas(parameters_);
     problem_.team = inputs.team;
     problem_.boundary_rules = std::move(rules);
@@ -96,7 +98,7 @@ class MovingFront : public Computation {
     const Curvatures curvatures = simulation_->curvatures();
     std::vector<OutputField> fields = {{"kappa", curvatures.kappa},
                                        {"speed", simulation_->normal_speeds()}};
-    if (dim == 3)
+    if (dim == 3 || simulation_->mesh().is_axisymmetric())
       fields.push_back({"gauss", curvatures.gauss});
     if (const auto quantity = simulation_->surface_quantity(); problem_.surface_quantity)
       fields.push_back({"G", {quantity.begin(), quantity.end()}});
@@ -136,6 +138,22 @@ class MovingFront : public Computation {
   }
 
  private:
+  /// Unless the model has them already, they act through the curvature.
+  void take_contact_angles(const Mesh<dim>& mesh) {
+    Motion<dim>& motion = problem_.motion;
+    if (!motion.contact_angles.empty())
+      return;
+    motion.contact_angles = contact_angles(parameters_, mesh);
+    const auto reads_curvature = [](const FieldOptions<dim>& field) {
+      return field.front_value.uses_curvature || field.front_flux.uses_curvature;
+    };
+    if (!motion.contact_angles.empty() && !motion.uses_curvature() && !motion.needs_distance &&
+        std::ranges::none_of(problem_.fields.fields, reads_curvature))
+      throw InputError(motion.contact_angles[0].name +
+                       ": this needs a motion that depends on the curvature, a two-phase flow, or "
+                       "solidification");
+  }
+
   /// Only the leader has the whole mesh.
   std::vector<std::string> write_whole(const std::filesystem::path& directory,
                                        const Mesh<dim>& mesh,

@@ -23,8 +23,11 @@ CaseInputs::CaseInputs(Parameters given, const Team& its_team)
   if (!is("many phases"))
     parameters.refuse_changes("Phases/", "this needs 'Problem = many phases'");
   if (!is("moving front"))
-    for (const char* const path : {"Output/PNG", "Adaptivity/Growth", "Fields/", "Measures/"})
+    for (const char* const path :
+         {"Output/PNG", "Adaptivity/Growth", "Fields/", "Measures/", "Boundary/Wall "})
       parameters.refuse_changes(path, "this is for a moving front");
+  if (!is("moving front") && !is("arrival time"))
+    parameters.refuse_changes("Mesh/Axisymmetric", "this is for a moving front, or arrival times");
   if (is("arrival time"))
     parameters.refuse_changes("Time/Stop when",
                               "arrival times take no steps; marching stops at Time/End");

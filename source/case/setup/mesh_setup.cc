@@ -5,6 +5,7 @@
 #include "base/describe.h"
 #include "io/text.h"
 #include "mesh/subdivide.h"
+#include "models/walls.h"
 
 #include <set>
 
@@ -86,11 +87,22 @@ std::vector<int> mirror_entities(const Parameters& parameters, const Mesh<dim>& 
   const std::set<int> outflows = faces("Boundary/Outflow");
   if (std::ranges::find_first_of(mirrors, outflows) != mirrors.end())
     throw parameters.error("Boundary/Outflow", "a part of this is also under Boundary/Mirror");
+  std::set<int> others_than_mirrors = outflows;
+  for (const auto& [section, entities] : walls_with(parameters, mesh, "Contact angle"))
+    for (const int entity : entities) {
+      if (mirrors.contains(entity) || outflows.contains(entity))
+        throw parameters.error(
+            section + "/Contact angle",
+            "a part of this wall is also under Boundary/Mirror or Boundary/Outflow");
+      others_than_mirrors.insert(entity);
+    }
+  for (const int entity : slanted_walls(parameters, mesh))
+    others_than_mirrors.insert(entity);
   const std::string& others = parameters.text("Boundary/Default");
   if (others == "mirror" || (others == "automatic" &&
                              detail::model_kinds().at(parameters.text("Motion/Model")).has_walls))
     for (const CellFace& face : mesh.boundary_faces())
-      if (!outflows.contains(mesh.entity(face)))
+      if (!others_than_mirrors.contains(mesh.entity(face)))
         mirrors.insert(mesh.entity(face));
   return {mirrors.begin(), mirrors.end()};
 }
@@ -98,15 +110,21 @@ std::vector<int> mirror_entities(const Parameters& parameters, const Mesh<dim>& 
 template <int dim>
 void set_boundaries(const Parameters& parameters, Mesh<dim>& mesh) {
   std::vector<int> mirrors = mirror_entities(parameters, mesh);
-  if (mirrors.empty() && !parameters.has("Mesh/Periodic"))
+  const bool is_axisymmetric = parameters.flag("Mesh/Axisymmetric");
+  if (const std::string& model = parameters.text("Motion/Model");
+      is_axisymmetric && !detail::model_kinds().at(model).revolves)
+    throw parameters.error("Mesh/Axisymmetric",
+                           "the model '" + model + "' is not available for a body of revolution");
+  if (mirrors.empty() && !parameters.has("Mesh/Periodic") && !is_axisymmetric)
     return;
   MeshDescription<dim> description = mesh.description();
   description.periodic = periodic_directions<dim>(parameters);
   description.mirrors = std::move(mirrors);
+  description.is_axisymmetric = is_axisymmetric;
   try {
     mesh = Mesh<dim>(std::move(description));
   } catch (const InputError& error) {
-    throw parameters.error("Mesh/Periodic", error.what());
+    throw parameters.error(is_axisymmetric ? "Mesh/Axisymmetric" : "Mesh/Periodic", error.what());
   }
 }
 
@@ -115,7 +133,7 @@ void set_boundaries(const Parameters& parameters, const SurfaceMesh& /*unused*/)
     throw parameters.error("Mesh/File",
                            "it has no tetrahedra, and its triangles do not lie in a plane z = "
                            "constant. Mesh the volume; only arrival times are found on surfaces.");
-  for (const char* const path : {"Mesh/Periodic", "Mesh/Curved boundary"})
+  for (const char* const path : {"Mesh/Periodic", "Mesh/Curved boundary", "Mesh/Axisymmetric"})
     parameters.refuse_changes(path, "this is not available on a surface");
 }
 
@@ -136,6 +154,11 @@ void declare_mesh(Parameters& parameters) {
   parameters.declare({"Mesh/Periodic", "",
                       "The directions in which the mesh repeats, such as `x, y`. The sides of a "
                       "Gmsh mesh must match."});
+  parameters.declare(
+      {"Mesh/Axisymmetric",
+       "false",
+       "Whether a mesh in 2D stands for a [body of revolution](axisymmetry.md), with the radius x.",
+       {"true", "false"}});
   parameters.declare({"Mesh/Refinements", "0", "How often all edges are halved at the start."});
   parameters.declare({"Mesh/Curved boundary",
                       "false",
@@ -161,6 +184,7 @@ void declare_boundary(Parameters& parameters) {
                       "Names or numbers of physical groups, separated by `,`. The sides of the box "
                       "are `left, right, bottom, top, back, front`."});
   parameters.declare({"Boundary/Outflow", "", "The same for the other condition."});
+  declare_walls(parameters);
 }
 
 MeshOrSurface make_mesh(const Parameters& parameters, Remarks& remarks) {

@@ -22,7 +22,7 @@ class CurvatureFlow {
 
   /// Throws RunError if the law is a backward heat equation, or is not finite at the front.
   void check(const Front<dim>& front, std::span<const double> phi, double time) {
-    rate_.take_front(front);
+    rate_.take_front(front, phi);
     scales_ = rate_.analyse(phi, time);
   }
 

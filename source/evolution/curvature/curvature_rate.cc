@@ -10,7 +10,7 @@
 #include "geometry/front/body_sizes.h"
 #include "geometry/front/front_extraction.h"
 #include "geometry/front/front_share.h"
-#include "mesh/simplex.h"
+#include "mesh/revolution.h"
 
 namespace isofront {
 namespace {
@@ -79,6 +79,7 @@ void CurvatureRate<dim>::take_band() {
   layers_.clear();
   for (const Index row : parallel_collect<Index>(rows_.size(), [&](Index r, auto&found) {
          if (!law_.uses_gauss && band().owns(r) && !band().is_on_edge(r) &&
+             motion_.wetted().at(r).empty() &&
              is_in_uneven_layers(*operators.mesh, band().vertex(r)))
            found.push_back(r);
        })) {
@@ -91,7 +92,41 @@ void CurvatureRate<dim>::take_band() {
     rows_[on_boundary[k]].on_boundary = k;
   }
   reflected_ = reflected_stencils(*operators.mesh, operators.band, on_boundary);
+  weigh_walls();
   edge_ = BandEdgeRates<dim>(operators);
+}
+
+// A mirror makes a kink of the slope across a wall, which its stencil reads as a second derivative.
+// That is the weight with which a wrong slope must count, if the one-sided stencil is to be stable.
+template <int dim>
+void CurvatureRate<dim>::weigh_walls() {
+  const Mesh<dim>& mesh = *motion_.operators().mesh;
+  wall_weights_.clear();
+  for (const auto& wall : motion_.wetted().all()) {
+    rows_[wall.row].is_wetted = true;
+    const StencilTable::Row weights = stencil(wall.row);
+    std::array<double, n_derivatives<dim>> derivatives{};
+    for (std::size_t k = 0; k < weights.columns.size(); ++k)
+      for (int plane = dim; plane < n_derivatives<dim>; ++plane)
+        derivatives[plane] -=
+            weights.plane(plane)[k] *
+            (mesh.offset(band().vertex(wall.row), band().vertex(weights.columns[k])) *
+             wall.outward);
+    wall_weights_.push_back(wall.outward * hessian_of<dim>(derivatives) * wall.outward);
+  }
+}
+
+/// The flux of the normal through the walls is made that of their angles.
+template <int dim>
+double CurvatureRate<dim>::bend_to_walls(Index row, double phi,
+                                         const Tensor<1, dim>& normal) const {
+  double kappa = 0;
+  for (const auto& wall : motion_.wetted().at(row)) {
+    const auto w = &wall - motion_.wetted().all().data();
+    const double cosine = wall.cosine + wall.cosine_slope * (phi - wall_values_[w]);
+    kappa -= wall_weights_[w] * (std::clamp(cosine, -1.0, 1.0) + normal * wall.outward);
+  }
+  return kappa;
 }
 
 template <int dim>
@@ -101,7 +136,10 @@ StencilTable::Row CurvatureRate<dim>::stencil(Index row) const {
 }
 
 template <int dim>
-void CurvatureRate<dim>::take_front(const Front<dim>& front) {
+void CurvatureRate<dim>::take_front(const Front<dim>& front, std::span<const double> phi) {
+  wall_values_.clear();
+  for (const auto& wall : motion_.wetted().all())
+    wall_values_.push_back(phi[wall.row]);
   const BandOperators<dim>& operators = motion_.operators();
   for (Row& row : rows_)
     row.is_watched = front.empty();
@@ -158,8 +196,8 @@ auto CurvatureRate<dim>::shapes(std::span<const double> phi, double time, std::s
     if (operators.band.is_on_edge(row))
       continue;
     std::array<double, n_derivatives<dim>> derivatives;
-    kernels::weighted_sums(stencil(row), phi[row], n_derivatives<dim>, phi.data(),
-                           derivatives.data());
+    kernels::weighted_sums(rows_[row].is_wetted ? operators.derivatives.row(row) : stencil(row),
+                           phi[row], n_derivatives<dim>, phi.data(), derivatives.data());
     Tensor<1, dim>& gradient = result.gradients[i];
     for (int d = 0; d < dim; ++d)
       gradient[d] = derivatives[d];
@@ -184,7 +222,12 @@ auto CurvatureRate<dim>::shapes(std::span<const double> phi, double time, std::s
       state.kappa = kappa;
       result.slopes[i] = slope;
     }
-    if (law_.uses_gauss) {
+    if (rows_[row].is_wetted)
+      state.kappa += bend_to_walls(row, phi[row], unit(gradient));
+    if (operators.mesh->is_axisymmetric()) {
+      state.kappa += hoop_curvature(state.point, gradient / result.slopes[i],
+                                    hessian[0][0] / result.slopes[i], rows_[row].size);
+    } else if (law_.uses_gauss) {
       const Tensor<2, dim> shape = tangential * hessian / result.slopes[i];
       state.gauss =
           (state.kappa * state.kappa - dealii::scalar_product(shape, dealii::transpose(shape))) / 2;
@@ -269,6 +312,12 @@ void CurvatureRate<dim>::analyse_block(std::span<const double> phi, double time,
       result[i].own_weight = row.in_layers != no_index
                                  ? layers_[row.in_layers].own_weight()
                                  : own_weight<dim>(stencil(begin + i), level_sets.tangential[i]);
+    // On the axis, the second derivative along the radius counts twice. At a wall with an angle,
+    // the level sets may be turned far from the mirror's.
+    if (row.is_wetted ||
+        (motion_.operators().mesh->is_axisymmetric() && state.point[0] < row.size / 2))
+      result[i].own_weight =
+          2 * own_weight<dim>(stencil(begin + i), tangential_projection(Tensor<1, dim>()));
   }
 
   for (int k = 0; k < (law_.uses_gauss ? 2 : 1); ++k) {

@@ -11,7 +11,8 @@ namespace isofront {
 /// The part of phi_t that curvature causes,  -(F(kappa, gauss) - F(0, 0)) |grad phi|,  by central
 /// differences. All fields are given by row.
 ///
-/// This part brings information in across any boundary, so there phi continues as its mirror image.
+/// This part brings information in across any boundary, so there phi continues as its mirror image,
+/// unless the wall has a contact angle.
 template <int dim>
 class CurvatureRate {
  public:
@@ -31,7 +32,7 @@ class CurvatureRate {
   void take_band();
 
   /// To be called before each step.
-  void take_front(const Front<dim>& front);
+  void take_front(const Front<dim>& front, std::span<const double> phi);
 
   /// To be called before rates(). Throws RunError if the law is a backward heat equation, or is not
   /// finite at the front.
@@ -58,6 +59,7 @@ class CurvatureRate {
     Index on_boundary = no_index;  // Its row in reflected_.
     Index in_layers = no_index;    // Its entry in layers_.
     bool is_watched = false;
+    bool is_wetted = false;
   };
 
   struct Shapes;
@@ -67,6 +69,8 @@ class CurvatureRate {
   Tensor<1, dim> mean_gradient(Index row, const Tensor<2, dim>& hessian) const;
   bool needs_rounding(double time) const;
   StencilTable::Row stencil(Index row) const;
+  void weigh_walls();
+  double bend_to_walls(Index row, double phi, const Tensor<1, dim>& normal) const;
   Shapes shapes(std::span<const double> phi, double time, std::size_t begin, std::size_t end) const;
   std::vector<double> curved_speeds(std::vector<FrontState<dim>> states, std::size_t begin,
                                     double time) const;
@@ -83,7 +87,9 @@ class CurvatureRate {
   double front_cell_ = 0;
   mutable std::vector<Tensor<1, dim>> gradients_;  // Scratch space, if the law uses the normal.
 
-  StencilTable reflected_;  // The derivatives at the rows on the boundary.
+  StencilTable reflected_;            // The derivatives at the rows on the boundary.
+  std::vector<double> wall_weights_;  // For each wall of the wetted rows.
+  std::vector<double> wall_values_;   // Its phi at the start of the step.
   std::vector<LayerCurvature<dim>> layers_;
   BandEdgeRates<dim> edge_;
   Pins<dim> pins_;

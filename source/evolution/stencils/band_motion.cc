@@ -28,6 +28,8 @@ void BandMotion<dim>::start_step(std::span<const Tensor<1, dim>> gradients,
   gradients_ = gradients;
   front_ = std::move(front);
   added_speed_ = inputs.added_speed;
+  if (!motion_.contact_angles.empty())
+    wetted_.start_step(*operators_, motion_.contact_angles, *front_, gradients, time);
   if (motion_.reads_speed_on_front() || motion_.uses_quantity())
     extension_.update(operators_->points, front_,
                       motion_.uses_quantity() ? inputs.quantity : std::span<const double>(), time);
@@ -87,6 +89,7 @@ void BandMotion<dim>::sample(double time, MotionSamples<dim>& samples) {
   samples.normal_speed.resize(n_rows);
   samples.speed.resize(n_rows);
   samples.is_distance = is_distance_;
+  samples.wetted = motion_.contact_angles.empty() ? nullptr : &wetted_;
   if (is_general()) {
     samples.general = {[this, time](auto rows, auto gradients, auto values) {
                          general_values(rows, gradients, time, values);

@@ -5,6 +5,7 @@
 #include "evolution/stencils/band_operators.h"
 #include "evolution/stencils/front_extension.h"
 #include "evolution/stencils/motion_samples.h"
+#include "evolution/stencils/wetted_rows.h"
 #include "evolution/step_inputs.h"
 
 namespace isofront {
@@ -36,8 +37,14 @@ class BandMotion {
            motion_.preserve_volume || motion_.is_coupled;
   }
 
-  void set_band(const BandOperators<dim>& operators) { operators_ = &operators; }
+  void set_band(const BandOperators<dim>& operators) {
+    operators_ = &operators;
+    wetted_ = WettedRows<dim>(operators, motion_.contact_angles);
+  }
   const BandOperators<dim>& operators() const { return *operators_; }
+
+  /// With their angles at the start of the step.
+  const WettedRows<dim>& wetted() const { return wetted_; }
 
   /// The `gradients` are read until the step has been chosen.
   void start_step(std::span<const Tensor<1, dim>> gradients,
@@ -83,6 +90,7 @@ class BandMotion {
   const Motion<dim>& motion_;
   bool is_distance_;
   const BandOperators<dim>* operators_ = nullptr;
+  WettedRows<dim> wetted_;
   std::span<const Tensor<1, dim>> gradients_;
   std::shared_ptr<const Front<dim>> front_;
   FrontExtension<dim> extension_;

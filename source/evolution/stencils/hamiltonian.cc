@@ -3,6 +3,7 @@
 #include "evolution/stencils/edge_weights.h"
 #include "evolution/stencils/general_hamiltonian.h"
 #include "evolution/stencils/upwind.h"
+#include "evolution/stencils/wetted_rows.h"
 #include "geometry/fits/reconstruction.h"
 #include "geometry/fits/stencil_kernels.h"
 #include "mesh/simplex.h"
@@ -92,6 +93,20 @@ double inflow(const MotionSamples<dim>& motion, const typename BandOperators<dim
          ((gradient - at.inflow_gradient) * at.outward);
 }
 
+/// The same on a wall with a contact angle, which says what a normal speed brings in. A velocity
+/// runs along such a wall, but for a little beside the front.
+template <int dim>
+std::optional<double> wetted_inflow(const MotionSamples<dim>& motion, Index row,
+                                    const Tensor<1, dim>& gradient) {
+  if (motion.wetted == nullptr || motion.wetted->at(row).empty())
+    return std::nullopt;
+  double sum = 0;
+  for (const auto& wall : motion.wetted->at(row))
+    sum += std::min(0.0, motion.normal_speed[row] * (unit(gradient) * wall.outward)) *
+           (gradient * wall.outward + wall.cosine * gradient.norm());
+  return sum;
+}
+
 /// The normal of the wall from which a front moves away, if a row on the boundary lies behind such
 /// a front. There phi is extrapolated for the few steps that the front is near, lest a kink follow
 /// it.
@@ -176,10 +191,14 @@ void high_order(const BandOperators<dim>& operators, const MotionSamples<dim>& m
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const Index row = rows[i];
     values[i] -= motion.speed[row] * sums[i].defect / 2;
-    if (boundary != operators.boundary.end() && boundary->row == row)
-      if (const double incoming = inflow(motion, *boundary++, gradients[row]);
-          incoming != 0 && !wall_left_behind(operators, boundary[-1], phi, gradients[row]))
+    if (boundary != operators.boundary.end() && boundary->row == row) {
+      if (const auto wetted = wetted_inflow(motion, row, gradients[row]))
+        values[i] -= *wetted;
+      else if (const double incoming = inflow(motion, *boundary, gradients[row]);
+               incoming != 0 && !wall_left_behind(operators, *boundary, phi, gradients[row]))
         values[i] -= incoming;
+      ++boundary;
+    }
     if (kink_at(i) > 0)
       kinks[n_kinks++] = row;
   }

@@ -7,6 +7,9 @@
 
 namespace isofront {
 
+template <int dim>
+class WettedRows;
+
 /// A Hamiltonian at the rows of a band, at one time.
 template <int dim>
 struct RowHamiltonian {
@@ -36,6 +39,8 @@ struct MotionSamples {
 
   /// Whether phi is kept close to a distance, whose slope is 1 at its kinks too.
   bool is_distance = false;
+
+  const WettedRows<dim>* wetted = nullptr;  ///< Null without contact angles.
 };
 
 }  // namespace isofront

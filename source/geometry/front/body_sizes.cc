@@ -1,16 +1,21 @@
 #include "geometry/front/body_sizes.h"
 
 #include "base/parallel.h"
+#include "mesh/simplex.h"
 
 #include <numbers>
 
 namespace isofront {
 namespace {
 
+/// Of a body of revolution, they are the lengths of its sections.
 template <int dim>
 std::vector<double> component_areas(const Front<dim>& front) {
   std::vector<double> measures(front.facets.size());
-  parallel_for(measures.size(), [&](Index f) { measures[f] = front.measure(f); });
+  parallel_for(measures.size(), [&](Index f) {
+    measures[f] =
+        front.is_axisymmetric ? area_vector<dim>(front.corners(f)).norm() : front.measure(f);
+  });
   std::vector<double> areas(front.n_components);
   for (Index f = 0; f < measures.size(); ++f)
     areas[front.component_of(f)] += measures[f];

@@ -3,7 +3,7 @@
 #include "base/disjoint_sets.h"
 #include "geometry/front/front_joining.h"
 #include "geometry/front/front_share.h"
-#include "mesh/simplex.h"
+#include "mesh/revolution.h"
 
 #include <unordered_map>
 
@@ -235,7 +235,7 @@ double Front<dim>::measure(Index facet) const {
     return periodicity.offset(points[facets[facet][0]], points[facets[facet][k]]);
   };
   if constexpr (dim == 2)
-    return edge(1).norm();
+    return edge(1).norm() * (is_axisymmetric ? girth(true, corners(facet)) : 1);
   else
     return dealii::cross_product_3d(edge(1), edge(2)).norm() / 2;
 }
@@ -244,6 +244,7 @@ template <int dim>
 Front<dim> extract_front(const FieldView<dim>& field, EdgeInterpolation interpolation) {
   Front<dim> front;
   front.periodicity = field.mesh.periodicity();
+  front.is_axisymmetric = field.mesh.is_axisymmetric();
   front.team = field.mesh.team();
   front.cut_edges = find_cut_edges(field, interpolation);
   weld(front.cut_edges);

@@ -1,7 +1,7 @@
 #include "geometry/front/front_patches.h"
 
 #include "geometry/front/front_share.h"
-#include "mesh/simplex.h"
+#include "mesh/revolution.h"
 
 namespace isofront {
 
@@ -59,13 +59,18 @@ std::vector<FrontPatch<dim>> own_patches(const FieldView<dim>& field, const Fron
 // With P = I - n n^T, the shape operator is S = P (hess phi) P / |grad phi|. Its eigenvalues are
 // the principal curvatures and 0, so kappa = tr S and gauss = ((tr S)^2 - tr S^2) / 2.
 template <int dim>
-Tensor<2, dim> shape_operator(const FrontPatch<dim>& patch) {
+Tensor<2, dim> shape_operator(const Front<dim>& front, Index point, const FrontPatch<dim>& patch) {
   const Cubic<dim> cubic = patch.cubic.unpacked();
   const double slope = cubic.gradient.norm();
   if (!(slope > 0))
     return {};
-  const Tensor<2, dim> tangential = tangential_projection(cubic.gradient / slope);
-  return tangential * cubic.hessian * tangential / slope;
+  const Tensor<1, dim> normal = cubic.gradient / slope;
+  const Tensor<2, dim> tangential = tangential_projection(normal);
+  Tensor<2, dim> shape = tangential * cubic.hessian * tangential / slope;
+  if (front.is_axisymmetric)
+    shape += hoop_curvature(front.points[point], normal, dealii::trace(shape), patch.cell_size) *
+             dealii::outer_product(normal, normal);
+  return shape;
 }
 
 }  // namespace
@@ -80,9 +85,9 @@ Curvatures curvatures(const FieldView<dim>& field, const Front<dim>& front) {
   const std::vector<FrontPatch<dim>> patches = own_patches(field, front);
   Curvatures result{std::vector<double>(patches.size()), std::vector<double>(patches.size())};
   parallel_for(patches.size(), [&](std::size_t p) {
-    const Tensor<2, dim> shape = shape_operator(patches[p]);
+    const Tensor<2, dim> shape = shape_operator(front, front.own_points[p], patches[p]);
     result.kappa[p] = dealii::trace(shape);
-    if constexpr (dim == 3)
+    if (dim == 3 || front.is_axisymmetric)
       result.gauss[p] = (result.kappa[p] * result.kappa[p] - shape.norm_square()) / 2;
   });
   return {front.team.joined(std::move(result.kappa)), front.team.joined(std::move(result.gauss))};
@@ -101,8 +106,15 @@ Curvatures rough_curvatures(const Front<dim>& front) {
     Tensor<2, dim> shape;
     for (int k = 0; k < dim; ++k)
       shape += dealii::outer_product(front.normals[front.facets[f][k]], hats[k]);
-    const double kappa = dealii::trace(shape);
-    const double gauss = dim == 2 ? 0 : (kappa * kappa - dealii::trace(shape * shape)) / 2;
+    double kappa = dealii::trace(shape);
+    double gauss = dim == 2 ? 0 : (kappa * kappa - dealii::trace(shape * shape)) / 2;
+    if (front.is_axisymmetric) {
+      const Tensor<1, dim> normal =
+          (front.normals[front.facets[f][0]] + front.normals[front.facets[f][1]]) / 2;
+      const double hoop = hoop_curvature(centre_of(front.corners(f)), normal, kappa, 0);
+      gauss = kappa * hoop;
+      kappa += hoop;
+    }
     const double measure = front.measure(f);
     on_facets[f] = {measure, measure * kappa, measure * gauss};
   });
@@ -128,7 +140,7 @@ std::vector<Tensor<2, dim>> rounded_shape_operators(const FieldView<dim>& field,
   const std::vector<FrontPatch<dim>> patches = own_patches(field, front);
   return at_points(front, [&](Index p) {
     const FrontPatch<dim>& patch = patches[p - front.own_points.first];
-    const Tensor<2, dim> shape = shape_operator(patch);
+    const Tensor<2, dim> shape = shape_operator(front, p, patch);
     return shape / std::max(1.0, shape.norm() * patch.cell_size / 2);
   });
 }

@@ -3,6 +3,7 @@
 #include <isofront/geometry/front.h>
 
 #include "base/sampling.h"
+#include "mesh/revolution.h"
 
 // Each member of a team has the whole front, and works on its own part of it.
 namespace isofront {
@@ -37,6 +38,38 @@ double mean_cut_length(const Mesh<dim>& mesh, const Front<dim>& front) {
     const CutEdge& edge = front.edge_of(front.own_points[i]);
     return mesh.offset(edge.inside, edge.outside).norm() / static_cast<double>(front.points.size());
   }));
+}
+
+/// The outward normal of a facet times its measure.
+template <int dim>
+Tensor<1, dim> outward_measure(const Front<dim>& front, Index facet) {
+  const FacetCorners<dim> corners = front.corners(facet);
+  return girth(front.is_axisymmetric, corners) * area_vector<dim>(corners);
+}
+
+/// That of vectors at the points, through a facet.
+template <int dim>
+double flux_through(const Front<dim>& front, Index facet,
+                    const std::vector<Tensor<1, dim>>& vectors) {
+  const FacetCorners<dim> corners = front.corners(facet);
+  Tensor<1, dim> sum;
+  for (int q = 0; q < dim; ++q) {
+    const auto hats = quadrature_point<dim>(q);
+    for (int k = 0; k < dim; ++k)
+      sum += girth(front.is_axisymmetric, point_at(corners, hats)) * hats[k] *
+             vectors[front.facets[facet][k]];
+  }
+  return sum * area_vector<dim>(corners) / dim;
+}
+
+/// The integral of each point's hat function.
+template <int dim>
+std::vector<double> point_measures(const Front<dim>& front) {
+  std::vector<double> measures(front.points.size());
+  for (Index f = 0; f < front.facets.size(); ++f)
+    for (const Index point : front.facets[f])
+      measures[point] += front.measure(f) / dim;
+  return measures;
 }
 
 /// The size of the mesh at each point.

@@ -2,9 +2,7 @@
 
 #include "geometry/cutting/cut_simplex.h"
 #include "mesh/mesh_loops.h"
-#include "mesh/simplex.h"
-
-#include <numbers>
+#include "mesh/revolution.h"
 
 namespace isofront {
 namespace {
@@ -29,8 +27,8 @@ double area(const Front<dim>& front) {
 
 template <int dim>
 double equivalent_radius(const Front<dim>& front) {
-  return dim == 2 ? area(front) / (2 * std::numbers::pi)
-                  : std::sqrt(area(front) / (4 * std::numbers::pi));
+  return dim == 2 && !front.is_axisymmetric ? area(front) / (2 * std::numbers::pi)
+                                            : std::sqrt(area(front) / (4 * std::numbers::pi));
 }
 
 template <int dim>
@@ -44,7 +42,7 @@ double integrate_front(const Front<dim>& front, std::span<const double> values) 
 }
 
 // By the divergence theorem: prisms along one axis, under the front and the inside of the boundary.
-// If all axes are periodic, each cell is visited.
+// If all axes are periodic, each cell is visited. A body of revolution is made of cones.
 template <int dim>
 double volume(const Mesh<dim>& mesh, std::span<const double> phi, const Front<dim>& front) {
   int axis = 0;
@@ -57,6 +55,9 @@ double volume(const Mesh<dim>& mesh, std::span<const double> phi, const Front<di
 
   const double floor = (front.empty() ? mesh.bounds()[0] : front.points[0])[axis];
   const auto prism = [&](const FacetCorners<dim>& top) {
+    if (mesh.is_axisymmetric())
+      return std::numbers::pi / 3 * area_vector<dim>(top)[0] *
+             (top[0][0] * top[0][0] + top[0][0] * top[1][0] + top[1][0] * top[1][0]);
     double height = 0;
     for (const Point<dim>& corner : top)
       height += (corner[axis] - floor) / dim;
@@ -81,8 +82,10 @@ double integrate_inside(
     const std::function<double(const std::type_identity_t<Point<dim>>&)>& function) {
   const auto integral = [&](const Corners<dim>& corners) {
     double sum = 0;
-    for (int q = 0; q <= dim; ++q)
-      sum += function(point_at(corners, quadrature_point<dim + 1>(q)));
+    for (int q = 0; q <= dim; ++q) {
+      const Point<dim> point = point_at(corners, quadrature_point<dim + 1>(q));
+      sum += girth(mesh.is_axisymmetric(), point) * function(point);
+    }
     return signed_volume<dim>(corners) * sum / (dim + 1);
   };
   return sum_over_cells(mesh, [&](Index c) {

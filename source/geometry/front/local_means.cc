@@ -10,10 +10,7 @@ std::vector<double> local_means(const Front<dim>& front, std::span<const double>
                                 double width) {
   if (!(width > 0) || values.size() != front.points.size())
     throw InputError("local means need a positive width, and a value at each point");
-  std::vector<double> measures(values.size());
-  for (Index f = 0; f < front.facets.size(); ++f)
-    for (const Index point : front.facets[f])
-      measures[point] += front.measure(f);
+  const std::vector<double> measures = point_measures(front);
   const PointTree<dim> tree(front.points, front.periodicity);
   return at_points(front, [&](Index p) {
     double sum = 0;

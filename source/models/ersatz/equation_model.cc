@@ -22,9 +22,7 @@ void EquationModel<dim>::declare(Parameters& parameters) {
                       "The stiffness of a soft material over the real one; or the square of a "
                       "penalty's depth over the mesh's diagonal. 0 leaves it to the solver."});
   declare_cell_size(parameters);
-  parameters.declare({"Finite elements/Tolerance", "0",
-                      "If positive, the mesh is refined until Kelly's estimate of the relative "
-                      "error of the gradient is about this, down to the `Finest cell size`."});
+  declare_tolerance(parameters);
   parameters.declare({"Exact solution/Field", "",
                       "Formulas in `x, y, z, t` for `u`, the displacement or the flow. Adds the "
                       "column `field_error_rms`."});

@@ -8,6 +8,8 @@ namespace isofront {
 template <int dim>
 class EquationModel : public CoupledModel<dim> {
  public:
+  static constexpr bool revolves = true;
+
   static void declare(Parameters& parameters);
 
   Advice<dim> advice() const override;

@@ -51,6 +51,8 @@ OptimizationOptions<dim> optimizer_options(const Parameters& parameters, const M
 template <int dim>
 class ShapeOptimization : public EquationModel<dim> {
  public:
+  static constexpr bool revolves = false;
+
   static void declare(Parameters& parameters) {
     EquationModel<dim>::declare(parameters);
     parameters.declare(

@@ -31,6 +31,8 @@ class Flame : public FlowModel<dim> {
   Motion<dim> motion() const override {
     Motion<dim> result = holder_;
     result.velocity = this->flow().carrier();
+    result.bulk_velocity = this->flow().bulk_velocity();
+    result.is_solenoidal = true;
     result.depends_on_time = true;
     result.speed_law = {.function = [this](auto states, double time,
                                            auto speeds) { burning_speeds(states, time, speeds); },
@@ -62,7 +64,12 @@ class Flame : public FlowModel<dim> {
         strain_length_(parameters.number("Flame/Strain length", Parameters::Range::not_negative)),
         density_ratio_(problem.outside.density / problem.inside.density),
         holder_(
-            motion_of<dim>(MotionFormulas{.source = parameters.nonzero_formula("Flame/Holder")})) {}
+            motion_of<dim>(MotionFormulas{.source = parameters.nonzero_formula("Flame/Holder")})) {
+    if (problem.inner_laws.density || problem.outer_laws.density)
+      throw parameters.error(
+          problem.inner_laws.density ? "Flow/Inner density" : "Flow/Outer density",
+          "a flame needs a constant");
+  }
 
   void burning_speeds(std::span<const FrontState<dim>> states, double time,
                       std::span<double> speeds) const {

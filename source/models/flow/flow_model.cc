@@ -4,7 +4,9 @@
 
 #include "base/describe.h"
 #include "models/conditions.h"
+#include "models/dependent_formula.h"
 #include "models/finite_elements.h"
+#include "models/walls.h"
 
 #include <numbers>
 
@@ -15,15 +17,26 @@ ConditionKeys flow_keys() {
   return {.section = "Flow", .kinds = {"Velocity", "Traction", "Force"}, .has_domain = false};
 }
 
-Fluid fluid_of(const Parameters& parameters, const std::string& side) {
-  return {parameters.number(message("Flow/", side, " density"), Parameters::Range::positive),
-          parameters.number(message("Flow/", side, " viscosity"), Parameters::Range::positive)};
+template <int dim>
+void read_fluid(const Parameters& parameters, const std::string& side, Fluid& fluid,
+                FluidLaws<dim>& laws) {
+  const std::string density = message("Flow/", side, " density");
+  if (const DependentFormula formula(parameters, density, ""); formula.constant())
+    fluid.density = parameters.number(density, Parameters::Range::positive);
+  else
+    laws.density = parameters.formula(density).scalar_function<dim>();
+  const std::string viscosity = message("Flow/", side, " viscosity");
+  if (const DependentFormula formula(parameters, viscosity, "shear_rate"); formula.constant()) {
+    fluid.viscosity = parameters.number(viscosity, Parameters::Range::positive);
+  } else {
+    laws.viscosity = formula.function<dim>();
+    laws.uses_shear_rate = formula.uses_argument();
+  }
 }
 
 /// The area of the ball with some volume.
-template <int dim>
-double least_area(double volume) {
-  return dim == 2 ? std::sqrt(4 * std::numbers::pi * volume)
+double least_area(double volume, bool is_plane) {
+  return is_plane ? std::sqrt(4 * std::numbers::pi * volume)
                   : std::cbrt(36 * std::numbers::pi * volume * volume);
 }
 
@@ -35,14 +48,29 @@ FlowProblem<dim> flow_problem(const Parameters& parameters, const Mesh<dim>& mes
     return named_entities(parameters, path, mesh.groups(), dim - 1, "boundary");
   };
   FlowProblem<dim> problem{
-      .inside = fluid_of(parameters, "Inner"),
-      .outside = fluid_of(parameters, "Outer"),
       .has_inertia = parameters.flag("Flow/Inertia"),
       .gravity = parameters.vector_of<dim>("Flow/Gravity"),
       .conditions = read_conditions(parameters, flow_keys(), mesh, false),
       .slip_entities = boundaries("Flow/Slip"),
       .cell_size = parameters.number("Finite elements/Cell size", Parameters::Range::not_negative),
-      .solver = parameters.choice<LinearSolver>("Finite elements/Solver")};
+      .solver = parameters.choice<LinearSolver>("Finite elements/Solver"),
+      .tolerance = parameters.number("Finite elements/Tolerance", Parameters::Range::not_negative),
+      .finest_cell_size =
+          parameters.number("Adaptivity/Finest cell size", Parameters::Range::not_negative)};
+  read_fluid(parameters, "Inner", problem.inside, problem.inner_laws);
+  read_fluid(parameters, "Outer", problem.outside, problem.outer_laws);
+  if (mesh.is_axisymmetric() && problem.gravity[0] != 0)
+    throw parameters.error("Flow/Gravity", "it must be along the axis of a body of revolution");
+  if (problem.tolerance > 0 && problem.finest_cell_size == 0)
+    throw parameters.error("Finite elements/Tolerance",
+                           "a flow needs an Adaptivity/Finest cell size for this");
+  for (const auto& [section, entities] : walls_with(parameters, mesh, "Slip length")) {
+    const std::string path = section + "/Slip length";
+    if (std::ranges::find_first_of(entities, problem.slip_entities) != entities.end())
+      throw parameters.error(path, "a part of this wall is also under Flow/Slip");
+    for (const int entity : entities)
+      problem.slip_lengths[entity] = parameters.number(path, Parameters::Range::not_negative);
+  }
   if (problem.has_inertia && parameters.has("Flow/Initial velocity"))
     problem.initial_velocity = parameters.formula("Flow/Initial velocity").vector_function<dim>();
 
@@ -57,8 +85,10 @@ FlowProblem<dim> flow_problem(const Parameters& parameters, const Mesh<dim>& mes
 
 template <int dim>
 void FlowModel<dim>::declare(Parameters& parameters) {
-  parameters.declare({"Flow/Inner density", "1", "Of the fluid inside the front."});
-  parameters.declare({"Flow/Inner viscosity", "1", "Its dynamic viscosity."});
+  parameters.declare({"Flow/Inner density", "1",
+                      "Of the fluid inside the front. A formula in `x, y, z, t` and the fields."});
+  parameters.declare({"Flow/Inner viscosity", "1",
+                      "Its dynamic viscosity. The formula may also use `shear_rate`."});
   parameters.declare({"Flow/Outer density", "1", "Of the fluid outside."});
   parameters.declare({"Flow/Outer viscosity", "1", "Its dynamic viscosity."});
   parameters.declare({"Flow/Inertia",
@@ -74,7 +104,9 @@ void FlowModel<dim>::declare(Parameters& parameters) {
                       "those without any condition."});
   parameters.declare({"Flow/Outflow", "", "The boundaries that are open, and free of traction."});
   declare_conditions(parameters, flow_keys());
+  declare_flow_walls(parameters);
   declare_cell_size(parameters);
+  declare_tolerance(parameters);
   declare_solver(parameters);
 }
 
@@ -91,7 +123,10 @@ void FlowModel<dim>::advance(const Scene<dim>& scene, std::span<const double> cr
   for (int d = 0; d < dim; ++d)
     figures_.emplace_back(message("velocity_", "xyz"[d]), inside ? inside->velocity[d] : Figure());
   figures_.emplace_back(
-      "roundness", inside && measure > 0 ? least_area<dim>(inside->volume) / measure : Figure());
+      "roundness",
+      inside && measure > 0
+          ? least_area(inside->volume, dim == 2 && !scene.mesh.is_axisymmetric()) / measure
+          : Figure());
   figures_.emplace_back("pressure_jump",
                         measure > 0 ? integrate_front(scene.front, jumps) / measure : Figure());
   figures_.emplace_back("largest_velocity", flow_.largest_speed());

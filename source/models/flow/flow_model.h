@@ -14,9 +14,13 @@ template <int dim>
 class FlowModel : public CoupledModel<dim> {
  public:
   static constexpr bool has_walls = true;
+  static constexpr bool revolves = true;
+
   static void declare(Parameters& parameters);
 
-  Advice<dim> advice() const override { return {.largest_step = flow_.largest_step()}; }
+  Advice<dim> advice() const override {
+    return {.largest_step = flow_.largest_step(), .cell_size = flow_.cell_sizes()};
+  }
   Figures figures() const override { return figures_; }
   std::vector<OutputField> mesh_fields(const Mesh<dim>& mesh) const override;
   std::vector<OutputField> front_fields() const override;

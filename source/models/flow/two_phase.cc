@@ -1,4 +1,5 @@
 #include "models/flow/flow_model.h"
+#include "models/walls.h"
 
 namespace isofront {
 namespace {
@@ -14,14 +15,21 @@ class TwoPhase : public FlowModel<dim> {
          .default_value = "0",
          .description = "A formula in `x, y, z, t, G` that is not negative, for `two-phase flow`.",
          .variables = {Formula::Variable::G}});
+    parameters.declare(
+        {"Flow/Keep volumes",
+         "true",
+         "For `two-phase flow`: whether what each body gains or loses in a step is corrected.",
+         {"true", "false"}});
   }
 
   TwoPhase(const Parameters& parameters, const Mesh<dim>& mesh)
-      : FlowModel<dim>(problem_of(parameters, mesh)) {}
-
-  Motion<dim> motion() const override {
-    return {.velocity = this->flow().carrier(), .needs_distance = true, .is_solenoidal = true};
+      : FlowModel<dim>(problem_of(parameters, mesh)), motion_(this->flow().motion()) {
+    motion_.keeps_bodies =
+        parameters.flag("Flow/Keep volumes") || parameters.flag("Level set/Volume correction");
+    motion_.contact_angles = contact_angles(parameters, mesh, true);
   }
+
+  Motion<dim> motion() const override { return motion_; }
   void update(const Scene<dim>& scene) override { this->advance(scene); }
 
  private:
@@ -35,6 +43,8 @@ class TwoPhase : public FlowModel<dim> {
     problem.surface_tension = front_function<dim>(tension, {Formula::Variable::G});
     return problem;
   }
+
+  Motion<dim> motion_;
 };
 
 [[maybe_unused]] const bool is_two_phase_registered = register_model<TwoPhase>("two-phase flow");

@@ -7,6 +7,8 @@ namespace {
 template <int dim>
 class Prescribed : public Model<dim> {
  public:
+  static constexpr bool revolves = true;
+
   static void declare(Parameters& parameters) { declare_motion_formulas(parameters); }
 
   Prescribed(const Parameters& parameters, const Mesh<dim>& /*mesh*/)

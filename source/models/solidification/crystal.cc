@@ -4,6 +4,7 @@
 #include "base/describe.h"
 #include "models/conditions.h"
 #include "models/finite_elements.h"
+#include "models/walls.h"
 
 namespace isofront {
 namespace {
@@ -25,6 +26,8 @@ template <int dim>
 class Crystal : public CoupledModel<dim> {
  public:
   static constexpr bool has_walls = true;
+
+  static constexpr bool revolves = true;
 
   static void declare(Parameters& parameters) {
     for (const char* const phase : {"Solid", "Liquid"}) {
@@ -55,9 +58,11 @@ class Crystal : public CoupledModel<dim> {
   }
 
   Crystal(const Parameters& parameters, const Mesh<dim>& mesh)
-      : solver_(problem_of(parameters, mesh)) {}
+      : solver_(problem_of(parameters, mesh)), angles_(contact_angles(parameters, mesh)) {}
 
-  Motion<dim> motion() const override { return {.normal_speed = solver_.normal_speed()}; }
+  Motion<dim> motion() const override {
+    return {.normal_speed = solver_.normal_speed(), .contact_angles = angles_};
+  }
   Advice<dim> advice() const override { return {.largest_step = solver_.largest_step()}; }
   Figures figures() const override { return figures_; }
   void archive(const Archive& archive) override { solver_.archive(archive); }
@@ -107,6 +112,7 @@ class Crystal : public CoupledModel<dim> {
   }
 
   Solidification<dim> solver_;
+  std::vector<ContactAngle<dim>> angles_;
   Figures figures_;
 };
 

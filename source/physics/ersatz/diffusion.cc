@@ -97,7 +97,7 @@ class DiffusionSolver {
   void add_bulk(const CellValues<dim>& values, const DiffusionCoefficients<dim>& c, double share,
                 Local& local) {
     for (std::size_t q = 0; q < values.size(); ++q) {
-      const auto& [count, value, gradient] = values.shapes[q];
+      const auto& [count, hoop, value, gradient] = values.shapes[q];
       const double weight = share * values.weights[q];
       if (c.reaction[q] > 0 && !is_anchored_)
         is_anchored_ = true;
@@ -120,7 +120,7 @@ class DiffusionSolver {
         values.sample(problem_.material.diffusivity, options_.time, 1);
     const double penalty = 10.0 * dim * options_.degree * options_.degree / map.lowest_altitude();
     for (std::size_t q = 0; q < values.size(); ++q) {
-      const auto& [count, value, gradient] = values.shapes[q];
+      const auto& [count, hoop, value, gradient] = values.shapes[q];
       const Tensor<1, dim> normal = growth(options_) * rule.normals[q];
       const double weight = values.weights[q] * diffusivities[q];
       if (is(FrontCondition::sharp))

@@ -7,17 +7,19 @@ namespace {
 /// Lame's coefficients, and the body force, at the points of a quadrature.
 template <int dim>
 struct Material {
-  Material(const ElasticProblem<dim>& problem, const CellValues<dim>& values, double time)
+  Material(const ElasticProblem<dim>& problem, const CellValues<dim>& values, double time,
+           bool is_axisymmetric)
       : mu(positive_values(values, problem.young_modulus, time, "Young's modulus")),
         lambda(values.sample(problem.poisson_ratio, time)),
         force(values.sample(problem.body_force, time)) {
+    const bool is_plane_stress = dim == 2 && !problem.is_plane_strain && !is_axisymmetric;
     for (std::size_t q = 0; q < values.size(); ++q) {
       const double ratio = lambda[q];
       if (!(ratio > -1 && ratio < 0.5))
         throw RunError("the Poisson's ratio is not between -1 and 0.5 at " +
                        describe(values.points[q]));
       mu[q] /= 2 * (1 + ratio);
-      lambda[q] = 2 * mu[q] * ratio / (1 - (dim == 2 && !problem.is_plane_strain ? 1 : 2) * ratio);
+      lambda[q] = 2 * mu[q] * ratio / (1 - (is_plane_stress ? 1 : 2) * ratio);
     }
   }
 
@@ -32,14 +34,15 @@ Density<dim> energy_of(const Bridge<dim>& bridge, const ElasticProblem<dim>& pro
                        const std::vector<NodalField<dim>>& displacements, double time,
                        double work_factor) {
   return [&, time, work_factor](Index cell, const CellValues<dim>& values) {
-    const Material<dim> material(problem, values, time);
+    const Material<dim> material(problem, values, time, bridge.mesh().is_axisymmetric());
     std::vector<double> energies(values.size());
     for (const NodalField<dim>& displacement : displacements) {
       const CellField<dim> field(bridge, displacement, cell);
       for (std::size_t q = 0; q < values.size(); ++q) {
         const Tensor<2, dim> strain = field.strain(values.shapes[q]);
-        energies[q] += 2 * material.mu[q] * strain.norm_square() +
-                       material.lambda[q] * std::pow(dealii::trace(strain), 2) -
+        const double hoop = field.hoop_strain(values.shapes[q]);
+        energies[q] += 2 * material.mu[q] * (strain.norm_square() + hoop * hoop) +
+                       material.lambda[q] * std::pow(dealii::trace(strain) + hoop, 2) -
                        work_factor * (material.force[q] * field.vector(values.shapes[q]));
       }
     }
@@ -58,8 +61,13 @@ ElasticSolution<dim> solve_elasticity(const Bridge<dim>& bridge, const ElasticPr
   for (const BoundaryCondition<dim>& condition : problem.conditions)
     n_cases = std::max(n_cases, condition.load_case + 1);
   LinearSystem<dim> system(bridge, {{options.degree, dim}}, n_cases);
+  for (const CellFace& face : bridge.mesh().boundary_faces())
+    if (bridge.mesh().is_on_axis(face))
+      for (const Index node : nodes_on(bridge, face, options.degree))
+        system.fix(node, 0, 0);
   apply_conditions(bridge, problem.conditions, options, false, system);
-  for (int d = 0; d < dim; ++d)
+  const int revolved = bridge.mesh().is_axisymmetric() ? 1 : 0;  // A ring holds its own radius.
+  for (int d = revolved; d < dim; ++d)
     if (!is_held(bridge, system, d))
       throw InputError(message("nothing holds the body in the direction ", "xyz"[d],
                                "; give a boundary a Displacement"));
@@ -70,9 +78,9 @@ ElasticSolution<dim> solve_elasticity(const Bridge<dim>& bridge, const ElasticPr
     for (const Side side : {Side::inside, Side::outside}) {
       if (bridge.side(cell) == opposite(side))
         continue;
-      const CellValues<dim> values(map, options.degree,
-                                   bridge.quadrature(cell, side, 2 * options.degree - 1));
-      const Material<dim> material(problem, values, options.time);
+      const CellValues<dim> values(
+          map, options.degree, bridge.quadrature(cell, side, 2 * options.degree - 1 + revolved));
+      const Material<dim> material(problem, values, options.time, map.is_axisymmetric);
       for (std::size_t q = 0; q < values.size(); ++q) {
         const double weight = values.weights[q] * (side == options.domain ? 1 : softness);
         add_strain_terms(values.shapes[q], weight * material.mu[q], weight * material.lambda[q],

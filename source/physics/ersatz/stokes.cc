@@ -13,14 +13,14 @@ class StokesSolver {
 
   StokesSolution<dim> solve() const {
     LinearSystem<dim> system(bridge_, {{2, dim}, {1, 1, Support::everywhere, true}});
-    const bool is_open = mesh_.team().any(
-        !apply_flow_conditions(bridge_, problem_.conditions, {}, options_, system).empty());
+    const FlowBoundary<dim> boundary =
+        apply_flow_conditions(bridge_, problem_.conditions, {}, options_, system);
     system.assemble([&](Index cell, Local& local) { add_flow(cell, local); });
     LinearSystem<dim> darcy(bridge_, {{1, 1}});
     darcy.assemble([&](Index cell, Local& local) { add_darcy(cell, local); });
 
-    const auto solved = system.solve_constrained(darcy, !is_open, LinearSolver::iterative, options_,
-                                                 "the Stokes solve");
+    const auto solved = system.solve_constrained(
+        darcy, boundary.closed_parts, LinearSolver::iterative, options_, "the Stokes solve");
     return {solved.fields[0],
             solved.fields[1],
             {-solved.compliance, shape_gradient(solved.fields[0])},
@@ -41,7 +41,8 @@ class StokesSolver {
   void add_flow(Index cell, Local& local) const {
     constexpr int first_pressure = n_cell_nodes<dim>(2) * dim;
     const CellMap<dim> map(mesh_, cell);
-    const CellValues<dim> whole(map, 2, bridge_.quadrature(cell, Side::both, 2));
+    const CellValues<dim> whole(map, 2,
+                                bridge_.quadrature(cell, Side::both, map.is_axisymmetric ? 4 : 2));
     const std::vector<double> viscosity = viscosities(whole);
     for (std::size_t q = 0; q < whole.size(); ++q) {
       add_strain_terms(whole.shapes[q], whole.weights[q] * viscosity[q], 0, local);

@@ -11,8 +11,10 @@ namespace isofront {
 template <int dim>
 std::vector<double> balanced_curvatures(const Scene<dim>& scene) {
   const Front<dim>& front = scene.front;
+  if (!scene.shape_operators)
+    throw InputError("the scene lacks its shape operators");
   std::vector<double> kappa;
-  for (const Tensor<2, dim>& shape : shape_operators_of(scene))
+  for (const Tensor<2, dim>& shape : scene.shape_operators())
     kappa.push_back(dealii::trace(shape));
 
   std::vector<double> defects(kappa.size());
@@ -23,6 +25,10 @@ std::vector<double> balanced_curvatures(const Scene<dim>& scene) {
     double divergence = 0;
     for (int k = 1; k < dim; ++k)
       divergence += (front.normals[ends[k]] - front.normals[ends[0]]) * hats[k];
+    if (front.is_axisymmetric)
+      divergence +=
+          hoop_curvature(centre_of(front.corners(f)),
+                         (front.normals[ends[0]] + front.normals[ends[1]]) / 2, divergence, 0);
     for (const Index p : ends) {
       defects[p] += front.measure(f) * (divergence - kappa[p]);
       measures[p] += front.measure(f);

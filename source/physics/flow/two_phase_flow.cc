@@ -1,249 +1,188 @@
 #include <isofront/fem/two_phase_flow.h>
 
-#include "geometry/front/front_snapshot.h"
-#include "physics/flow/balanced_curvatures.h"
-#include "physics/flow/flow_step.h"
+#include "physics/flow/flow_pace.h"
+#include "physics/flow/flow_sizes.h"
+#include "physics/flow/front_velocity.h"
 
 namespace isofront {
-namespace {
-
-template <int dim>
-using Vectors = std::vector<Tensor<1, dim>>;
-
-/// The velocities and accelerations of the particles at some places.
-template <int dim>
-struct Particles {
-  Particles() = default;
-
-  explicit Particles(const std::vector<double>& values)
-      : velocities(values.size() / 2 / dim), accelerations(velocities.size()) {
-    auto next = values.begin();
-    for (std::size_t i = 0; i < velocities.size(); ++i)
-      for (Tensor<1, dim>* vector : {&velocities[i], &accelerations[i]})
-        for (int d = 0; d < dim; ++d)
-          (*vector)[d] = *next++;
-  }
-
-  std::vector<double> values() const {
-    std::vector<double> numbers;
-    for (std::size_t i = 0; i < velocities.size(); ++i)
-      for (const Tensor<1, dim>& vector : {velocities[i], accelerations[i]})
-        for (int d = 0; d < dim; ++d)
-          numbers.push_back(vector[d]);
-    return numbers;
-  }
-
-  NodalField<dim> field(const Bridge<dim>& bridge) const {
-    std::vector<double> numbers = values();
-    bridge.numbering(2).share.update_ghosts(numbers, 2 * std::size_t{dim});
-    return {bridge.nodes(), 2, 2 * dim, std::move(numbers)};
-  }
-
-  /// Where the particles were that reach `ends` after some time, if they were like these.
-  std::vector<Point<dim>> origins(std::span<const Point<dim>> ends, double span) const {
-    std::vector<Point<dim>> points(ends.size());
-    for (std::size_t i = 0; i < points.size(); ++i)
-      points[i] = ends[i] - span * (velocities[i] + span / 2 * accelerations[i]);
-    return points;
-  }
-
-  Vectors<dim> velocities_after(double span) const {
-    Vectors<dim> result = velocities;
-    for (std::size_t i = 0; i < result.size(); ++i)
-      result[i] += span * accelerations[i];
-    return result;
-  }
-
-  Vectors<dim> velocities;
-  Vectors<dim> accelerations;
-};
-
-}  // namespace
 
 // The inertia is taken along the paths of the particles, which keeps the system symmetric, and the
-// step free of a limit from convection. If the velocity jumps, each side's is continued beyond the
-// front by that jump, as in the ghost fluid method (Nguyen, Fedkiw and Kang 2001).
+// step free of a limit from convection.
 template <int dim>
 struct TwoPhaseFlow<dim>::State {
-  using BothSides = std::array<Particles<dim>, 2>;
+  using Vectors = typename Particles<dim>::Vectors;
 
-  explicit State(FlowProblem<dim> given) : problem(std::move(given)), bridge(problem.cell_size) {}
+  explicit State(FlowProblem<dim> given)
+      : problem(std::move(given)),
+        bridge(problem.cell_size),
+        reference_density(problem.outside.density) {}
 
   void advance(const Scene<dim>& scene, std::span<const double> crossing_speeds) {
     if (!crossing_speeds.empty() && crossing_speeds.size() != scene.front.points.size())
       throw InputError("a crossing speed is needed at each point of the front");
+    const bool starts = pace.levels.starts_at(scene.time);
     bridge.update(scene.mesh, scene.phi, scene.front);
     places.emplace(bridge, !crossing_speeds.empty());
-    FlowStep<dim> step = forces_on(scene, crossing_speeds);
-    if (levels.starts_at(scene.time)) {
-      at_front.reset();
-      start(scene, step);
-      take_front(scene);
-    } else {
-      const BackwardStep backward = levels.step_to(scene.time);
-      histories = solve(step, backward, traced_back(backward.length));
-      levels.accept(scene.time);
-      levels.limit_step(scene, normal_accelerations(take_front(scene)));
+    const InertiaSites<dim> sites(bridge, *places);
+    fluids.emplace(bridge, problem, scene.time,
+                   starts ? std::array<NodalField<dim>, 2>() : guesses());
+    if (starts) {
+      of_front.forget();
+      reference_density = fluids->mean(Side::outside).density;
     }
+
+    const Particles<dim> before = of_front.last_at(scene.front.points);
+    const Capillarity<dim> capillarity(scene, problem, before.velocities,
+                                       firmness(scene, starts));
+    FlowStep<dim> step{bridge,      scene.mesh, problem,    sites,
+                       capillarity, {},         scene.time, reference_density};
+    for (const ContactAngle<dim>& angle : scene.contact_angles)
+      std::ranges::copy(angle.entities, std::back_inserter(step.wetted_entities));
+    step.carried = before.velocities;
+    set_push(crossing_speeds, step);
+
+    const ResponseTimes times = response_times(scene, step, *fluids);
+    if (starts) {
+      start(scene, step, times.first);
+    } else {
+      const BackwardStep backward = pace.levels.step_to(scene.time);
+      typename VelocityHistory<dim>::Traced traced;
+      if (problem.has_inertia)
+        traced = history.traced_back(bridge, sites, backward.length);
+      solve(step, backward, backward.factor, traced.particles);
+      history.take(bridge, *places, solved.velocities, backward.length, jumps_at_nodes(step));
+      pace.accept(scene, before, of_front.take(step, solved), times);
+      pace.limit_bends(traced.rough_share);
+    }
+    publish(times);
   }
 
-  /// Keeps the velocity at the front, with its change along the normals since the last one.
-  Particles<dim> take_front(const Scene<dim>& scene) {
-    Particles<dim> now(histories[1].on(scene.front));
-    if (at_front) {
-      const Particles<dim> before(at_front->values_at(scene.front.points));
-      for (std::size_t p = 0; p < now.velocities.size(); ++p)
-        now.accelerations[p] =
-            (now.velocities[p] - before.velocities[p]) / (scene.time - at_front->time);
-    }
-    at_front = scene.front.empty()
-                   ? nullptr
-                   : std::make_unique<FrontSnapshot<dim>>(
-                         std::make_shared<const Front<dim>>(scene.front), now.values(), scene.time);
-    return now;
+  /// A friction on a contact line that is far above what the flow within a cell has.
+  double firmness(const Scene<dim>& scene, bool starts) const {
+    const double rate = problem.has_inertia && !starts ? 1 / (scene.time - pace.levels.time) : 0;
+    const double h = cut_cell_size(bridge);
+    double sum = 0;
+    for (const Side side : both_sides)
+      sum += fluids->mean(side).viscosity + fluids->mean(side).density * h * h * rate;
+    return 1e6 * sum;
   }
 
   /// Across the front, the jump of the momentum's flux balances that of the stress.
-  FlowStep<dim> forces_on(const Scene<dim>& scene, std::span<const double> crossing_speeds) const {
-    constexpr double change = 1e-4;
-    const std::string name = "the surface tension";
-    const std::vector<double> kappa = balanced_curvatures(scene);
-    std::vector<FrontState<dim>> states = states_of(scene);
-    FlowStep<dim> step{.time = scene.time};
-    step.tension = coefficients_at(problem.surface_tension, states, scene.time, name);
-    for (FrontState<dim>& state : states)
-      state.quantity *= 1 - change;
-    step.stiffness = coefficients_at(problem.surface_tension, states, scene.time, name);
-
+  void set_push(std::span<const double> crossing_speeds, FlowStep<dim>& step) const {
     const double expansion = problem.outside.density / problem.inside.density - 1;
-    step.push.resize(states.size());
-    for (std::size_t p = 0; p < states.size(); ++p) {
-      step.stiffness[p] = step.tension[p] + std::abs(step.stiffness[p] - step.tension[p]) / change;
-      step.push[p] = -step.tension[p] * kappa[p];
-      if (!crossing_speeds.empty() && problem.has_inertia)
+    for (std::size_t p = 0; p < step.carried.size(); ++p)
+      step.push.push_back(-step.capillarity.tension[p] * step.capillarity.kappa[p]);
+    for (std::size_t p = 0; p < crossing_speeds.size(); ++p) {
+      step.jumps.push_back(-expansion * crossing_speeds[p]);
+      if (problem.has_inertia)
         step.push[p] += expansion * problem.outside.density * std::pow(crossing_speeds[p], 2);
     }
-    if (!crossing_speeds.empty() && !scene.front.empty())
-      step.jumps = jumps({crossing_speeds.begin(), crossing_speeds.end()}, kappa, expansion);
-    return step;
   }
 
   /// They spread with the normals, so as to have no divergence near the front.
-  Vectors<dim> jumps(const std::vector<double>& speeds, const std::vector<double>& kappa,
-                     double expansion) const {
+  Vectors jumps_at_nodes(const FlowStep<dim>& step) const {
     const Front<dim>& front = bridge.front();
-    Vectors<dim> result(places->points.size());
+    Vectors result(step.jumps.empty() ? 0 : places->points.size());
     parallel_for(result.size(), [&](Index node) {
       const FrontHit<dim>& hit = places->hits[node];
-      const double spread = interpolate(front, kappa, hit) * places->distances[node];
-      result[node] = -expansion * interpolate(front, speeds, hit) /
-                     (1 + std::clamp(spread, -0.5, 1.0)) *
+      const double spread =
+          interpolate(front, step.capillarity.kappa, hit) * places->distances[node];
+      result[node] = interpolate(front, step.jumps, hit) / (1 + std::clamp(spread, -0.5, 1.0)) *
                      unit(interpolate(front, front.normals, hit));
     });
     return result;
   }
 
   // A very short step makes the velocity fit, and a second finds the pressure that goes with it.
-  void start(const Scene<dim>& scene, FlowStep<dim>& step) {
-    const double first_step = response_time(scene, step);
-    const BackwardStep instant(1e-3 * first_step);
-    Particles<dim> initial;
-    initial.velocities = sample<dim>(problem.initial_velocity, places->points, scene.time);
-    initial.accelerations.resize(initial.velocities.size());
-    histories = solve(step, instant, {initial, initial});
-    for (NodalField<dim>& history : histories)
-      if (!history.empty()) {
-        Particles<dim> fitted(history.values());
-        fitted.accelerations = initial.accelerations;
-        history = fitted.field(bridge);
-      }
-    levels.start(scene.time, first_step);
-    if (problem.has_inertia) {
-      const NodalField<dim> soon = solve(step, instant, traced_back(instant.length))[1];
-      levels.limit_step(scene, normal_accelerations(Particles<dim>(soon.on(scene.front))));
-    }
-  }
-
-  /// The shortest time in which viscosity, gravity or surface tension act across a cell.
-  double response_time(const Scene<dim>& scene, const FlowStep<dim>& step) const {
-    const double h = finest_size(scene);
-    const double density = problem.inside.density + problem.outside.density;
-    const double viscosity = problem.inside.viscosity + problem.outside.viscosity;
-    const double buoyancy =
-        std::abs(problem.inside.density - problem.outside.density) * problem.gravity.norm();
-    const double tension =
-        parallel_max(step.stiffness.size(), [&](std::size_t p) { return step.stiffness[p]; });
-    const double stress = tension / h + buoyancy * h;
+  void start(const Scene<dim>& scene, FlowStep<dim>& step, double first_step) {
+    const BackwardStep instant(problem.has_inertia ? 1e-3 * first_step : 0);
+    Particles<dim> initial(step.sites.points.size());
+    initial.velocities = sample<dim>(problem.initial_velocity, step.sites.points, scene.time);
+    solve(step, instant, 1 / first_step, initial);
+    history.take(bridge, *places, solved.velocities, 0, jumps_at_nodes(step));
+    step.carried = of_front.take(step, solved).velocities;
+    pace.start(scene.time, first_step);
     if (!problem.has_inertia)
-      return stress > 0 ? viscosity / stress : std::numeric_limits<double>::max();
-    return std::min(density * h * h / viscosity, h * std::sqrt(density / stress));
+      return;
+    solve(step, instant, 1 / first_step,
+          history.traced_back(bridge, step.sites, instant.length).particles);
+    const Vectors soon = velocities_of_front(step, solved);
+    std::vector<double> accelerations(soon.size());
+    for (std::size_t p = 0; p < soon.size(); ++p)
+      accelerations[p] = (soon[p] - step.carried[p]) * scene.front.normals[p] / instant.length;
+    pace.levels.limit_step(scene, std::move(accelerations));
   }
 
-  /// The particles that reach the nodes, as they were when the step began.
-  BothSides traced_back(double span) const {
-    BothSides result;
-    for (const int side : {1, 0})
-      if (const NodalField<dim>& history = histories[side]; history.empty()) {
-        result[side] = result[1];
-      } else {
-        result[side] = Particles<dim>(at_nodes(history, bridge, places->points));
-        for (int pass = 0; pass < 2; ++pass)
-          result[side] = Particles<dim>(history.fetch(result[side].origins(places->points, span)));
-      }
-    return result;
+  bool uses_shear_rate() const {
+    return problem.inner_laws.uses_shear_rate || problem.outer_laws.uses_shear_rate;
   }
 
-  /// Returns the histories after the step.
-  std::array<NodalField<dim>, 2> solve(FlowStep<dim>& step, const BackwardStep& backward,
-                                       BothSides particles) {
-    const bool is_steady = !problem.has_inertia && levels.starts_at(step.time);
+  /// The last velocities on the present mesh, if a viscosity needs them.
+  std::array<NodalField<dim>, 2> guesses() const {
+    std::array<NodalField<dim>, 2> fields;
+    for (const Side side : both_sides)
+      if (uses_shear_rate())
+        fields[number_of(side)] = {bridge.nodes(), 2, history.of(side).n_components(),
+                                   at_nodes(history.of(side), bridge, places->points)};
+    return fields;
+  }
+
+  // A viscosity that depends on the shear rate is iterated, by Picard's method.
+  void solve(FlowStep<dim>& step, const BackwardStep& backward, double smoothing,
+             const Particles<dim>& particles) {
+    constexpr int most_rounds = 200;
     step.inertia = problem.has_inertia ? backward.factor : 0;
-    step.look_ahead = is_steady ? 0 : backward.look_ahead();
-    step.carried = particles[1].velocities;
-    for (const int side : {0, 1})
-      step.coasting[side] = particles[side].velocities_after(backward.lead);
-    solved = solve_flow_step(bridge, *places, problem, step);
-
-    std::array<NodalField<dim>, 2> result;
-    for (const Side side : both_sides) {
-      if (side == Side::inside && step.jumps.empty())
-        continue;
-      Particles<dim>& own = particles[number_of(side)];
-      for (Index node = 0; node < own.velocities.size(); ++node) {
-        Tensor<1, dim> now;
-        for (int d = 0; d < dim; ++d)
-          now[d] = solved.velocity.values()[std::size_t{node} * dim + d];
-        if (!step.jumps.empty() && places->side(node) != side)
-          now += (side == Side::inside ? 1 : -1) * step.jumps[node];
-        own.accelerations[node] = (now - own.velocities[node]) / backward.length;
-        own.velocities[node] = now;
-      }
-      result[number_of(side)] = own.field(bridge);
+    step.smoothing = problem.has_inertia ? smoothing : 0;
+    step.look_ahead = backward.look_ahead();
+    step.coasting = particles.velocities_after(backward.lead);
+    for (int round = 0; round < most_rounds; ++round) {
+      solved = solve_flow_step(step, *fluids);
+      if (!uses_shear_rate())
+        return;
+      const Fluids<dim> used = std::move(*fluids);
+      if (fluids.emplace(bridge, problem, step.time, solved.velocities).is_close_to(used))
+        return;
     }
-    return result;
+    throw RunError(
+        "the viscosity does not settle; bound it from above and below, and let the stress rise "
+        "with the shear rate");
   }
 
-  std::vector<double> normal_accelerations(const Particles<dim>& particles) const {
-    std::vector<double> result(particles.accelerations.size());
-    for (std::size_t p = 0; p < result.size(); ++p)
-      result[p] = particles.accelerations[p] * bridge.front().normals[p];
-    return result;
+  void publish(const ResponseTimes& times) {
+    std::vector<double> values(bridge.mesh().n_vertices());
+    for (Index vertex = 0; vertex < values.size(); ++vertex)
+      values[vertex] = solved.pressures[number_of(places->side(vertex))].values()[vertex];
+    pressure = {bridge.nodes(), 1, 1, std::move(values)};
+    if (problem.tolerance > 0) {
+      const auto& [lower, upper] = bridge.mesh().bounds();
+      const double least_speed =
+          std::max(largest_speed(), cut_cell_size(bridge) / times.of_waves / 100);
+      sizes = sizes_for_flow(bridge, history, problem.tolerance, problem.finest_cell_size,
+                             least_speed / lower.distance(upper));
+      bridge.keep_sizes(sizes);
+    }
   }
 
-  /// The velocity of one side, continued, in its first components.
-  const NodalField<dim>& history_of(Side side) const {
-    return histories[histories[0].empty() ? 1 : number_of(side)];
+  double largest_speed() const {
+    const std::vector<double>& values = history.merged().values();
+    const Share& share = bridge.numbering(2).share;
+    return share.team().max(parallel_max(values.size() / dim, [&](std::size_t node) {
+      const double* const first = &values[node * dim];
+      return share.owns(node) ? std::sqrt(std::inner_product(first, first + dim, first, 0.0)) : 0;
+    }));
   }
 
   FlowProblem<dim> problem;
   Bridge<dim> bridge;
-  TimeLevels levels;
+  double reference_density;
+  FlowPace<dim> pace;
+  VelocityHistory<dim> history;
+  FrontVelocity<dim> of_front;
+  NodalField<dim> sizes;
 
-  /// The Particles at the nodes, for each side. The inner one is empty if it is the outer one.
-  std::array<NodalField<dim>, 2> histories;
-  std::unique_ptr<FrontSnapshot<dim>> at_front;  // The outer ones, at its points.
-
+  // Of the last step.
   std::optional<NodePlaces<dim>> places;
+  std::optional<Fluids<dim>> fluids;
   FlowState<dim> solved;
   NodalField<dim> pressure;
 };
@@ -254,6 +193,11 @@ TwoPhaseFlow<dim>::TwoPhaseFlow(FlowProblem<dim> problem) {
     if (!(fluid.density > 0 && fluid.viscosity > 0 &&
           std::isfinite(fluid.density + fluid.viscosity)))
       throw InputError("the densities and the viscosities must be positive and finite");
+  if (!(problem.tolerance >= 0 && problem.finest_cell_size >= 0) ||
+      std::ranges::any_of(problem.slip_lengths,
+                          [](const auto& wall) { return !(wall.second >= 0); }))
+    throw InputError(
+        "the tolerance, the finest cell size and the slip lengths must not be negative");
   state_ = std::make_unique<State>(std::move(problem));
 }
 
@@ -268,12 +212,7 @@ TwoPhaseFlow<dim>::~TwoPhaseFlow() = default;
 
 template <int dim>
 void TwoPhaseFlow<dim>::advance(const Scene<dim>& scene, std::span<const double> crossing_speeds) {
-  State& state = *state_;
-  state.advance(scene, crossing_speeds);
-  std::vector<double> values(state.bridge.mesh().n_vertices());
-  for (Index vertex = 0; vertex < values.size(); ++vertex)
-    values[vertex] = state.solved.pressures[number_of(state.places->side(vertex))].values()[vertex];
-  state.pressure = {state.bridge.nodes(), 1, 1, std::move(values)};
+  state_->advance(scene, crossing_speeds);
 }
 
 // The flow off the front would distort phi, and bend it where the viscosity jumps, which spoils the
@@ -282,31 +221,55 @@ template <int dim>
 VectorFunction<dim> TwoPhaseFlow<dim>::carrier() const {
   return [state = state_.get()](std::span<const Point<dim>> points, double time,
                                 std::span<Tensor<1, dim>> values) {
-    const FrontSnapshot<dim>* const last = state->at_front.get();
-    if (last)
-      std::ranges::copy(Particles<dim>(last->values_at(points)).velocities_after(time - last->time),
-                        values.begin());
-    else
-      std::ranges::fill(values, Tensor<1, dim>());
+    state->of_front.predict(points, time, values);
   };
 }
 
 template <int dim>
+VectorFunction<dim> TwoPhaseFlow<dim>::bulk_velocity() const {
+  return [state = state_.get()](std::span<const Point<dim>> points, double time,
+                                std::span<Tensor<1, dim>> values) {
+    state->history.predict(points, time - state->pace.levels.time, values);
+  };
+}
+
+template <int dim>
+Motion<dim> TwoPhaseFlow<dim>::motion() const {
+  Motion<dim> result{.velocity = carrier(),
+                     .needs_distance = true,
+                     .is_solenoidal = true,
+                     .bulk_velocity = bulk_velocity(),
+                     .keeps_bodies = true};
+  for (const BoundaryCondition<dim>& condition : state_->problem.conditions)
+    std::ranges::copy(condition.entities, std::back_inserter(result.open_entities));
+  return result;
+}
+
+template <int dim>
+ScalarFunction<dim> TwoPhaseFlow<dim>::cell_sizes() const {
+  return state_->sizes.empty() ? nullptr : state_->sizes.function();
+}
+
+template <int dim>
 double TwoPhaseFlow<dim>::largest_step() const {
-  return state_->levels.largest_step;
+  return state_->pace.levels.largest_step;
 }
 
 template <int dim>
 void TwoPhaseFlow<dim>::archive(const Archive& archive) {
-  state_->levels.archive(archive);
-  state_->histories[0].archive(archive.part("inside"));
-  state_->histories[1].archive(archive.part("outside"));
-  FrontSnapshot<dim>::archive(archive.part("front"), state_->at_front);
+  state_->pace.archive(archive);
+  state_->history.archive(archive);
+  state_->of_front.archive(archive.part("front"));
+  if (!archive.is_loading() || archive.has("reference density"))
+    archive("reference density", state_->reference_density);
+  state_->sizes.archive(archive.part("sizes"));
+  if (archive.is_loading() && !state_->sizes.empty())
+    state_->bridge.keep_sizes(state_->sizes);
 }
 
 template <int dim>
 const NodalField<dim>& TwoPhaseFlow<dim>::velocity() const {
-  return state_->solved.velocity;
+  return state_->history.merged();
 }
 
 template <int dim>
@@ -322,7 +285,7 @@ NodalField<dim> TwoPhaseFlow<dim>::vorticity() const {
   const Mesh<dim>& mesh = bridge.mesh();
   std::vector<double> values(std::size_t{mesh.n_vertices()} * width);
   parallel_for(mesh.n_vertices(), [&](Index vertex) {
-    const NodalField<dim>& history = state_->history_of(state_->places->side(vertex));
+    const NodalField<dim>& history = state_->history.of(state_->places->side(vertex));
     for (const Index cell : mesh.cells_at(vertex)) {
       Barycentric<dim> corner{};
       corner[slot_of(mesh.cell(cell), vertex)] = 1;
@@ -343,12 +306,7 @@ NodalField<dim> TwoPhaseFlow<dim>::vorticity() const {
 
 template <int dim>
 double TwoPhaseFlow<dim>::largest_speed() const {
-  const std::vector<double>& values = velocity().values();
-  const Share& share = state_->bridge.numbering(2).share;
-  return share.team().max(parallel_max(values.size() / dim, [&](std::size_t node) {
-    const double* const first = &values[node * dim];
-    return share.owns(node) ? std::sqrt(std::inner_product(first, first + dim, first, 0.0)) : 0;
-  }));
+  return state_->largest_speed();
 }
 
 template <int dim>
@@ -364,11 +322,12 @@ template <int dim>
 std::vector<double> TwoPhaseFlow<dim>::strain_rates() const {
   const Bridge<dim>& bridge = state_->bridge;
   return means_on_front<dim>(bridge, 2, 1, [&](Index cell, const CellValues<dim>& values) {
-    const CellField<dim> field(bridge, state_->histories[1], cell);
-    const Vectors<dim> normals = bridge.front_quadrature(cell, 4).normals;
+    const CellField<dim> field(bridge, state_->history.of(Side::outside), cell);
+    const std::vector<Tensor<1, dim>> normals = bridge.front_quadrature(cell, 4).normals;
     std::vector<double> rates(values.size());
     for (std::size_t q = 0; q < rates.size(); ++q)
-      rates[q] = dealii::trace(tangential_projection(normals[q]) * field.strain(values.shapes[q]));
+      rates[q] = dealii::trace(tangential_projection(normals[q]) * field.strain(values.shapes[q])) +
+                 field.hoop_strain(values.shapes[q]);
     return rates;
   });
 }
@@ -376,22 +335,32 @@ std::vector<double> TwoPhaseFlow<dim>::strain_rates() const {
 template <int dim>
 auto TwoPhaseFlow<dim>::inside() const -> std::optional<Means> {
   const Bridge<dim>& bridge = state_->bridge;
-  const auto over_inside = [&](const auto& term) {
-    return integral<dim>(bridge, Side::inside, 2, [&](Index cell, const CellValues<dim>& values) {
-      const CellField<dim> field(bridge, state_->history_of(Side::inside), cell);
-      std::vector<double> terms(values.size());
-      for (std::size_t q = 0; q < terms.size(); ++q)
-        terms[q] = term(values.points[q], field.vector(values.shapes[q]));
-      return terms;
-    });
+  const Mesh<dim>& mesh = bridge.mesh();
+  using Sums = Tensor<1, 2 * dim + 1>;
+  const auto in_cell = [&](Index cell) {
+    Sums sums;
+    if (!mesh.owns_cell(cell) || bridge.side(cell) == Side::outside)
+      return sums;
+    const CellValues<dim> values(
+        {mesh, cell}, 2, bridge.quadrature(cell, Side::inside, mesh.is_axisymmetric() ? 3 : 2));
+    const CellField<dim> field(bridge, state_->history.of(Side::inside), cell);
+    for (std::size_t q = 0; q < values.size(); ++q) {
+      sums[2 * dim] += values.weights[q];
+      for (int d = mesh.is_axisymmetric() ? 1 : 0; d < dim; ++d) {
+        sums[d] += values.weights[q] * values.points[q][d];
+        sums[dim + d] += values.weights[q] * field.value(values.shapes[q], d);
+      }
+    }
+    return sums;
   };
-  Means means{over_inside([](const auto&, const auto&) { return 1.0; }), {}, {}};
+  const Sums sums =
+      mesh.team().sum(parallel_reduce(mesh.n_cells(), Sums(), in_cell, std::plus<>()));
+  Means means{sums[2 * dim], {}, {}};
   if (!(means.volume > 0))
     return std::nullopt;
   for (int d = 0; d < dim; ++d) {
-    means.centre[d] = over_inside([d](const auto& x, const auto&) { return x[d]; }) / means.volume;
-    means.velocity[d] =
-        over_inside([d](const auto&, const auto& u) { return u[d]; }) / means.volume;
+    means.centre[d] = sums[d] / means.volume;
+    means.velocity[d] = sums[dim + d] / means.volume;
   }
   return means;
 }

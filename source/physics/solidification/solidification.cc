@@ -31,6 +31,30 @@ std::vector<Tensor<2, dim>> surface_stiffnesses(const FrontFunction<dim>& capill
   return result;
 }
 
+/// Adds that around the axis of a body of revolution, where the scene's shape operators have the
+/// curvature. It is the derivative of that function along the radius, over the normal's part there.
+template <int dim>
+void add_hoop_stiffnesses(const FrontFunction<dim>& capillarity,
+                          const std::vector<FrontState<dim>>& states, double time,
+                          std::vector<Tensor<2, dim>>& stiffnesses) {
+  constexpr double change = 1e-3;
+  std::vector<FrontState<dim>> turned = states;
+  for (const int sign : {1, -1}) {
+    std::vector<Tensor<1, dim>> arms(states.size());
+    for (std::size_t p = 0; p < states.size(); ++p) {
+      arms[p] = states[p].normal;
+      arms[p][0] = std::copysign(std::max(std::abs(arms[p][0]), 10 * change), arms[p][0]) *
+                   (1 + sign * change);
+      turned[p].normal = unit(arms[p]);
+    }
+    const auto values = coefficients_at(capillarity, turned, time, "the capillarity");
+    for (std::size_t p = 0; p < states.size(); ++p)
+      stiffnesses[p] += sign * arms[p].norm() * values[p] /
+                        (2 * change * std::pow(arms[p][0] / (1 + sign * change), 2)) *
+                        dealii::outer_product(states[p].normal, states[p].normal);
+  }
+}
+
 }  // namespace
 
 template <int dim>
@@ -130,7 +154,7 @@ struct Solidification<dim>::State {
   void set_front_condition(const Scene<dim>& scene, const std::vector<Tensor<2, dim>>& shapes,
                            StefanStep<dim>& step) const {
     const std::vector<FrontState<dim>> states = states_of(scene);
-    const auto stiffnesses = surface_stiffnesses(problem.capillarity, states, scene.time);
+    auto stiffnesses = surface_stiffnesses(problem.capillarity, states, scene.time);
     step.kinetic_coefficient =
         coefficients_at(problem.kinetic_coefficient, states, scene.time, "the kinetic coefficient");
     for (std::size_t p = 0; p < states.size(); ++p) {
@@ -143,8 +167,11 @@ struct Solidification<dim>::State {
                        describe(states[p].point) +
                        "; in 2D, it plus its second derivative by the angle must not be negative");
       step.stiffness.push_back(mean + spread);
-      step.equilibrium.push_back(-dealii::trace(stiffnesses[p] * shapes[p]));
     }
+    if (scene.front.is_axisymmetric)
+      add_hoop_stiffnesses(problem.capillarity, states, scene.time, stiffnesses);
+    for (std::size_t p = 0; p < states.size(); ++p)
+      step.equilibrium.push_back(-dealii::trace(stiffnesses[p] * shapes[p]));
   }
 
   // Without enough capillarity, the shortest ripples that the mesh can hold grow fastest (Mullins

@@ -42,7 +42,7 @@ class StefanStepSolver {
     }
     LinearSystem<dim> schur(bridge_, {{1, 1, Support::front}});
     schur.assemble([&](Index cell, Local& local) { add_schur(cell, local); });
-    const auto solved = system.solve_constrained(schur, false, problem_.solver, options, name);
+    const auto solved = system.solve_constrained(schur, {}, problem_.solver, options, name);
     return {{solved.fields[0], solved.fields[1]},
             solved.fields[2].on(bridge_.front()),
             system.n_unknowns(),
@@ -156,7 +156,7 @@ class StefanStepSolver {
     constexpr double smoothing = 0.3;
     const double latent = problem_.latent_heat;
     const double h = map.lowest_altitude();
-    const double volume = map.determinant / (dim == 2 ? 2 : 6);
+    const double volume = map.measure();
     const double measure = std::accumulate(values.weights.begin(), values.weights.end(), 0.0);
     const std::vector<double> slope = slopes(cell, values);
     Response result;
@@ -193,8 +193,7 @@ class StefanStepSolver {
     for (int i = 0; i <= dim; ++i) {
       for (int j = 0; j <= dim; ++j)
         local(i, j) = to_speed[i][j] + to_change[i][j];
-      local(i, i) +=
-          std::pow(problem_.latent_heat, 2) / conductance * map.determinant / (dim == 2 ? 6 : 24);
+      local(i, i) += std::pow(problem_.latent_heat, 2) / conductance * map.measure() / (dim + 1);
       local.load[i] = 10 * local(i, i);
     }
   }
