@@ -11,6 +11,7 @@ from draw_gallery import draw_curves, draw_surfaces
 from frames import frame_times, read_frame
 
 LATENT_HEATS = ("latent-heat+0.75", "latent-heat+0.833", "latent-heat+0.916", "latent-heat")
+REVOLVED = ("spreading-drop", "dripping-tap", "soluble-surfactant")
 FIELDS = {"resting-drop": "pressure", "v-flame": "vorticity"}
 
 
@@ -56,22 +57,43 @@ def draw_crystals(cases: dict[str, Path]) -> Any:
     return figure
 
 
+def draw_revolved(case: Path) -> Any:
+    """The section with its image beyond the axis."""
+    figure = draw_curves(case)
+    [axes] = figure.axes
+    for half in list(axes.collections):
+        axes.add_collection(LineCollection(np.array(half.get_segments()) * [-1, 1],
+                                           color=half.get_color(), lw=1.2, capstyle="round"))
+    axes.autoscale()
+    axes.set_aspect(1)
+    axes.locator_params(nbins=3)
+    if np.ptp(axes.get_xlim()) < np.ptp(axes.get_ylim()) / 3:
+        axes.set_xticks([0])
+    return figure
+
+
 def draw(case: Path) -> Any:
     if case.name == "dendrite":
         return draw_crystals({"turn = 0": case, "turn = pi/4": case.with_name("dendrite+turned")})
     if case.name == "latent-heat":
         return draw_crystals({f"H = {name[12:] or 1}": case.with_name(name)
                               for name in LATENT_HEATS})
+    if case.name in REVOLVED:
+        return draw_revolved(case)
     if case.name in FIELDS:
         return draw_field(case, FIELDS[case.name])
     if case.name == "surfactant-drop":
         return draw_surfactant(case)
+    if case.name == "sloshing":
+        figure = draw_curves(case)
+        figure.axes[0].set_aspect(20)
+        return figure
     if read_frame(case, "front", 0)["cells"].shape[1] == 2:
         return draw_curves(case)
     figure = draw_surfaces(case)
     for axes in figure.axes:
         axes.set_box_aspect(np.ptp([axes.get_xlim(), axes.get_ylim(), axes.get_zlim()], axis=1))
-        axes.view_init(15, -60 if "bubble" in case.name else 45)
+        axes.view_init(15, -60 if case.name != "marangoni-drop" else 45)
     return figure
 
 

@@ -43,6 +43,14 @@ def marangoni_drop(case: Path) -> Figures:
     return {"mean speed": last["centre_z"] / last["time"]}
 
 
+def sloshing(case: Path) -> Figures:
+    table = table_of(case)
+    time, swing = table["time"], table["centre_x"] - 1
+    k = np.flatnonzero(swing[:-1] * swing[1:] < 0)
+    zeros = time[k] + (time[k + 1] - time[k]) * swing[k] / (swing[k] - swing[k + 1])
+    return {"period": 2 * np.diff(zeros).mean()}
+
+
 def surfactant(case: Path) -> Figures:
     table = table_of(case)
     return {"change of mass": abs(table["mass"] / table["mass"][0] - 1).max(),
@@ -65,15 +73,17 @@ def expanding_flame(case: Path) -> Figures:
     return {"speed": (np.sqrt(last["volume"] / np.pi) - 0.25) / last["time"]}
 
 
-def wave_height(case: Path, number: int) -> float:
-    """The cosine part of a front over half a unit wave."""
+def wave_height(case: Path, number: int, mode: int = 1) -> float:
+    """A cosine part of a front over half a unit wave."""
     points = read_frame(case, "front", number)["points"]
     x, y = points[np.argsort(points[:, 0])].T[:2]
-    return float(4 * np.trapz((y - 2 * np.trapz(y, x)) * np.cos(2 * np.pi * x), x))
+    return float(4 * np.trapz((y - 2 * np.trapz(y, x)) * np.cos(2 * np.pi * mode * x), x))
 
 
 def wrinkled_flame(case: Path) -> Figures:
-    return {"growth rate": np.log(wave_height(case, 4) / wave_height(case, 2)) / 0.2}
+    """By t = 0.4, the short wrinkles are no longer linear."""
+    return {name: np.log(wave_height(case, 3, mode) / wave_height(case, 2, mode)) / 0.1
+            for name, mode in (("growth rate", 1), ("rate of mode 6", 6))}
 
 
 def shrinking_grain(case: Path) -> Figures:
@@ -236,6 +246,9 @@ MEASURES: dict[str, Callable[[Path], Figures]] = {
     "resting-drop": resting_drop, "rising-bubble": bubble, "skirted-bubble": bubble,
     "merging-bubbles": bubble, "rising-bubble-3d": bubble, "marangoni-drop": marangoni_drop,
     "surfactant-drop": surfactant, "quickstart": surfactant,
+    "dam-break": last_of("toe"), "sloshing": sloshing, "spreading-drop": last_of("height"),
+    "dripping-tap": last_of("fallen"), "soluble-surfactant": last_of("velocity_y"),
+    "sliding-drop": last_of("velocity_x"),
     "frank-disc": last_of("front_error_mean"), "frank-sphere": last_of("front_error_mean"),
     "dendrite": dendrite, "latent-heat": latent_heat,
     "expanding-flame": expanding_flame, "wrinkled-flame": wrinkled_flame,
