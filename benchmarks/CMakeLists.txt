@@ -1,4 +1,4 @@
-add_executable(isofront_benchmarks EXCLUDE_FROM_ALL speed.cc)
+add_executable(isofront_benchmarks EXCLUDE_FROM_ALL speed.cc own_vector.cc)
 target_include_directories(isofront_benchmarks PRIVATE ${PROJECT_SOURCE_DIR}/source)
 target_link_libraries(isofront_benchmarks PRIVATE isofront)
 

@@ -30,7 +30,7 @@ BENCHMARKS: dict[str, Callable[[Bench], object]] = {
     "distance": distances.on_same_mesh,
     "grid-distance": distances.to_same_error,
     "adapt": adapting,
-    **{name: in_library(name) for name in ("kernels", "band", "marching", "memory")},
+    **{name: in_library(name) for name in ("kernels", "band", "marching", "memory", "own-vector")},
     "fields": fields.cost,
     "threads": scaling.threads,
     "front-size": scaling.front_size,

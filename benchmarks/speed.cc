@@ -11,6 +11,7 @@
 #include "evolution/stencils/band_motion.h"
 #include "evolution/stencils/hamiltonian.h"
 #include "geometry/fits/reconstruction.h"
+#include "own_vector.h"
 
 #include <iomanip>
 #include <iostream>
@@ -219,11 +220,9 @@ void print_memories() {
 }
 
 void print(const std::string& name) {
-  const std::map<std::string, void (*)()> benchmarks = {{"kernels", print_kernels},
-                                                        {"adapt", print_adapting},
-                                                        {"band", print_band_gains},
-                                                        {"marching", print_marchings},
-                                                        {"memory", print_memories}};
+  const std::map<std::string, void (*)()> benchmarks = {
+      {"kernels", print_kernels},    {"adapt", print_adapting},  {"band", print_band_gains},
+      {"marching", print_marchings}, {"memory", print_memories}, {"own-vector", print_own_vectors}};
   if (!benchmarks.contains(name))
     throw InputError("there is no benchmark '" + name + "'; scripts/benchmark runs them");
   set_thread_count(1);

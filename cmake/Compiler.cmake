@@ -9,6 +9,9 @@ endif()
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -fno-math-errno -fno-semantic-interposition)
 
+# The kernels keep vectors in arrays, which those of no fixed size do not allow. Arm then uses NEON.
+add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+
 if(ISOFRONT_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   add_compile_options(-Wno-maybe-uninitialized)  # GCC 12 then finds false cases in <regex>.

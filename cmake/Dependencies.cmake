@@ -10,20 +10,28 @@ find_package(ICU REQUIRED COMPONENTS i18n uc)
 find_package(ZLIB REQUIRED)
 find_package(PNG REQUIRED)
 find_package(JPEG REQUIRED)
+find_package(tinyobjloader REQUIRED)
+find_package(embree REQUIRED)
+
+# VTK's package looks for MPI's C library.
+enable_language(C)
+find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel CommonExecutionModel IOCore IOExodus
+             IOGeometry IOLegacy IOPLY IOXML IOXMLParser vtksys)
+
+# These come without a CMake package.
 find_library(EXIF_LIBRARY exif REQUIRED)
-find_library(TINYOBJLOADER_LIBRARY tinyobjloader_double REQUIRED)
-find_library(EMBREE_LIBRARY embree3 REQUIRED)
 find_library(GMSH_LIBRARY gmsh REQUIRED)
 find_library(MUMPS_LIBRARY dmumps REQUIRED)
 
-# VTK's own package file also looks for all that its other modules need, such as OpenGL and Python.
-find_path(VTK_INCLUDE_DIR vtkPLY.h PATH_SUFFIXES vtk-9.1 vtk-9.2 vtk-9.3 REQUIRED)
-string(REGEX MATCH "-[0-9.]+$" vtk_suffix ${VTK_INCLUDE_DIR})
-foreach(module sys CommonCore CommonDataModel CommonExecutionModel IOCore IOExodus IOGeometry IOLegacy IOPLY
-               IOXML IOXMLParser)
-  find_library(VTK_${module}_LIBRARY vtk${module}${vtk_suffix} REQUIRED)
-  list(APPEND VTK_LIBRARIES ${VTK_${module}_LIBRARY})
-endforeach()
+if(ISOFRONT_PYTHON)
+  if(SKBUILD)
+    set(Python3_EXECUTABLE ${PYTHON_EXECUTABLE})
+  elseif(NOT Python3_EXECUTABLE AND EXISTS /usr/bin/python3)
+    set(Python3_EXECUTABLE /usr/bin/python3 CACHE FILEPATH "The Python that the module is for")
+  endif()
+  find_package(Python3 REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 2.10 CONFIG REQUIRED)
+endif()
 
 set(ISOFRONT_BUILD_TYPE ${CMAKE_BUILD_TYPE})
 include(${CMAKE_CURRENT_LIST_DIR}/DealII.cmake)

@@ -1,6 +1,7 @@
 # Shared, so that each model registers itself without being named anywhere else.
 add_library(isofront SHARED
   base/base64.cc
+  base/cancellation.cc
   base/dependency_order.cc
   base/formula.cc
   base/formula_in_time.cc
@@ -28,6 +29,7 @@ add_library(isofront SHARED
   mesh/refine_surface.cc
   mesh/regions.cc
   mesh/root_mesh.cc
+  mesh/split_cells.cc
   mesh/subdivide.cc
   mesh/team_editor.cc
   mesh/vertex_estimate.cc
@@ -84,6 +86,7 @@ add_library(isofront SHARED
   evolution/band_fit.cc
   evolution/front_speeds.cc
   evolution/level_set.cc
+  evolution/level_set_band.cc
   evolution/motion.cc
   evolution/moving_regions.cc
   evolution/redistancing.cc
@@ -137,6 +140,12 @@ add_library(isofront SHARED
   fem/direct_solver.cc
   fem/fine_level.cc
   fem/flow_walls.cc
+  fem/imported/imported_cut_cells.cc
+  fem/imported/imported_dofs.cc
+  fem/imported/imported_mesh.cc
+  fem/transfer/cell_transfer.cc
+  fem/transfer/cellwise_field.cc
+  fem/transfer/overlaps.cc
   fem/kelly.cc
   fem/linear_system.cc
   fem/nodal_field.cc
@@ -186,6 +195,7 @@ add_library(isofront SHARED
   simulation/initial_phi.cc
   simulation/initial_state.cc
   simulation/saved_state.cc
+  simulation/level_set_solver.cc
   simulation/simulation.cc
   simulation/stepper.cc
   simulation/volume_budget.cc
@@ -296,6 +306,7 @@ add_library(isofront_handling STATIC
   app/interruption.cc
   app/level_comparison.cc
   app/output_directory.cc
+  app/run.cc
   app/run_case.cc
   app/study.cc
   app/study_plan.cc
@@ -334,10 +345,8 @@ add_executable(isofront_reader
   reader/vtk_files.cc
   reader/vtk_grid.cc)
 target_compile_options(isofront_reader PRIVATE $<$<CONFIG:Release>:-O1>)
-target_compile_definitions(isofront_reader PRIVATE TINYOBJLOADER_USE_DOUBLE)
 target_link_libraries(isofront_reader PRIVATE
-  isofront_files ${GMSH_LIBRARY} ${TINYOBJLOADER_LIBRARY} ${VTK_LIBRARIES})
-target_include_directories(isofront_reader SYSTEM PRIVATE ${VTK_INCLUDE_DIR})
+  isofront_files ${GMSH_LIBRARY} tinyobjloader::tinyobjloader_double ${VTK_LIBRARIES})
 unite_folders(isofront_reader)
 
 # The library looks for it at this path from its own folder.
@@ -347,14 +356,15 @@ target_compile_definitions(isofront_handling PRIVATE ISOFRONT_READER="isofront/i
 
 foreach(target isofront isofront_handling)
   target_compile_features(${target} PUBLIC cxx_std_20)
-  target_compile_definitions(${target} PRIVATE ISOFRONT_VERSION="${PROJECT_VERSION}")
+  target_compile_definitions(${target} PRIVATE ISOFRONT_VERSION="${PROJECT_VERSION}"
+    ISOFRONT_EMBREE_VERSION=${embree_VERSION_MAJOR})
   target_include_directories(${target}
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
     PRIVATE . ${CMAKE_CURRENT_BINARY_DIR}/generated)
   target_link_libraries(${target}
     PUBLIC isofront::deal_ii
     PRIVATE TBB::tbb hwy::hwy muparser::muparser nanoflann::nanoflann nlohmann_json::nlohmann_json
-            CLI11::CLI11 ZLIB::ZLIB ${MUMPS_LIBRARY} ${EMBREE_LIBRARY} PNG::PNG JPEG::JPEG
+            CLI11::CLI11 ZLIB::ZLIB ${MUMPS_LIBRARY} embree PNG::PNG JPEG::JPEG
             ${EXIF_LIBRARY})
   # Parsing deal.II's Point takes longer than compiling most files here.
   target_precompile_headers(${target} PRIVATE <isofront/base/types.h>)
@@ -379,3 +389,7 @@ add_executable(isofront_program app/main.cc)
 set_target_properties(isofront_program PROPERTIES OUTPUT_NAME isofront)
 target_include_directories(isofront_program PRIVATE .)
 target_link_libraries(isofront_program PRIVATE isofront)
+
+if(ISOFRONT_PYTHON)
+  add_subdirectory(python)
+endif()

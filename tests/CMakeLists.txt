@@ -31,6 +31,7 @@ add_executable(isofront_tests
   evolution/sizing_test.cc
   evolution/stability_test.cc
   evolution/walls_test.cc
+  simulation/given_phi_test.cc
   simulation/stepper_test.cc
   simulation/sweep_test.cc
   surface/surface_quantity_test.cc
@@ -42,7 +43,10 @@ add_executable(isofront_tests
   fem/ersatz_test.cc
   fem/export_test.cc
   fem/flow_test.cc
+  fem/imported_test.cc
+  fem/misuse_test.cc
   fem/shape_test.cc
+  fem/transfer_test.cc
   phases/tiling_test.cc
   phases/motion_test.cc
   io/parameters_test.cc
@@ -80,6 +84,7 @@ add_executable(isofront_tests
   parallel/team_test.cc
   parallel/mesh_test.cc
   parallel/simulation_test.cc
+  parallel/own_fields_test.cc
   parallel/physics_test.cc
   parallel/launch_test.cc)
 target_include_directories(isofront_tests PRIVATE . ${PROJECT_SOURCE_DIR}/source)
@@ -104,7 +109,15 @@ foreach(count 2 3)
   set_tests_properties(Team.Of${count} PROPERTIES PROCESSORS ${count} TIMEOUT 900)
 endforeach()
 
+if(ISOFRONT_PYTHON)
+  add_test(NAME Python.Module COMMAND ${Python3_EXECUTABLE} -B -m pytest -q -p no:cacheprovider
+    ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(Python.Module PROPERTIES TIMEOUT 600
+    ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;MPLBACKEND=agg")
+endif()
+
 # A program without the sanitizers cannot load a library with them.
 if(NOT ISOFRONT_SANITIZE)
-  add_test(NAME Install.OutsideProject COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/use_installed ${PROJECT_BINARY_DIR})
+  add_test(NAME Install.OutsideProject COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/use_installed ${PROJECT_BINARY_DIR}
+    ${Python3_EXECUTABLE})
 endif()

@@ -65,6 +65,9 @@ OutputDirectory::OutputDirectory(const Case& subject, const std::optional<Archiv
       directory_(parameters_.text("Output/Directory")) {
   const auto times = loaded(saved, "output/frame times", std::vector<double>());
   n_solutions_ = times.size();
+  if (saved)
+    for (const std::string& name : saved->part("output/sides").names())
+      saved->part("output/sides")(name, sides_[name]);
   if (Team::everyone().is_leader()) {
     lists_ = {{directory_, "solution", times},
               {directory_, "front", times},
@@ -104,6 +107,8 @@ void OutputDirectory::save(const Archive& archive) const {
     return;
   std::vector<double> times = lists_->fronts.times();
   archive("output/frame times", times);
+  for (auto [name, side] : sides_)
+    archive.part("output/sides")(name, side);
   flush_to_disk(directory_ / "statistics.csv");
 }
 
@@ -114,6 +119,11 @@ void OutputDirectory::add_row() {
 
 void OutputDirectory::add_solution() {
   const MeshFrame frame = case_.solution();
+  for (const OutputField& field : frame.fields)
+    if (field.domain && is_in_bulk(*field.domain))
+      sides_[field.name] = field.domain == FieldDomain::both
+                               ? ""
+                               : (field.domain == FieldDomain::inside ? "inside" : "outside");
   const auto file = directory_ / FrameSeries::file_of("solution", n_solutions_++);
   std::visit(
       [&](const auto* mesh) {
@@ -179,7 +189,7 @@ void OutputDirectory::finish(StageSeconds seconds, const Ending& ending) const {
   if (!has_finished)
     write_summary();
   if (parameters_.flag("Output/Report"))
-    write_run_report(directory_, parameters_, summary);
+    write_run_report(directory_, parameters_, summary, sides_);
   if (has_finished)
     write_summary();
 }

@@ -103,7 +103,7 @@ class Study {
           table_.add_finished(row, directory_ / folder);
       });
     } catch (const Interrupted&) {
-      throw RunError("the study was interrupted; --resume skips the runs that are finished");
+      throw Interrupted("the study was interrupted; --resume skips the runs that are finished");
     } catch (const std::bad_alloc&) {
       table_.add_failed(row, failures_.emplace_back("out of memory"));
     } catch (const std::exception& error) {

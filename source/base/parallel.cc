@@ -2,6 +2,8 @@
 
 #include <isofront/base/threads.h>
 
+#include "base/cancellation.h"
+
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
@@ -35,6 +37,7 @@ void parallel_blocks(std::size_t n, const std::function<void(std::size_t, std::s
   const auto run_block = [&](std::size_t block) {
     work(block * block_size, std::min(n, (block + 1) * block_size));
   };
+  Cancellation::poll();
   if (block_count(n) == 1)
     run_block(0);
   else

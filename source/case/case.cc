@@ -258,9 +258,10 @@ void Case::save(const Archive& archive) const {
     throw InputError("a case needs an archive to save to, of its own team");
   if (state_->has_failed)
     throw InputError("the case cannot be saved after a failure");
-  state_->settings.save(archive);
-  state_->archive_own(archive);
-  state_->computation->save(archive);
+  const Archive own = archive.of(state_.get());
+  state_->settings.save(own);
+  state_->archive_own(own);
+  state_->computation->save(own);
 }
 
 void Case::save(const std::filesystem::path& checkpoint) const {

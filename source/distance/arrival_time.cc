@@ -6,6 +6,7 @@
 #include "distance/closest_point.h"
 #include "distance/shortest_path.h"
 #include "distance/signal_marcher.h"
+#include "geometry/front/fit_checks.h"
 #include "geometry/front/front_extraction.h"
 #include "geometry/search/surface_locator.h"
 #include "mesh/point_location.h"
@@ -346,11 +347,13 @@ ArrivalTimes<3> arrival_times(const SurfaceMesh& surface, const ArrivalProblem<3
 
 template <int dim>
 Front<dim> isochrone(const Mesh<dim>& mesh, const ArrivalTimes<dim>& arrival, double time) {
+  check_count(arrival.estimates.size(), mesh.n_vertices(), "vertices");
   return extract_front(mesh, lateness(arrival, time, mesh.team()));
 }
 
 std::vector<std::array<Point<3>, 2>> isochrone(const SurfaceMesh& surface,
                                                const ArrivalTimes<3>& arrival, double time) {
+  check_count(arrival.estimates.size(), surface.points.size(), "points");
   std::vector<std::array<Point<3>, 2>> segments;
   for_zero_segments(surface, lateness(arrival, time),
                     [&](const Cell<2>&, const auto& segment) { segments.push_back(segment); });

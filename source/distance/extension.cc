@@ -4,6 +4,7 @@
 #include "distance/closest_point.h"
 #include "distance/march_queue.h"
 #include "distance/smoothing.h"
+#include "geometry/front/fit_checks.h"
 #include "geometry/front/front_extraction.h"
 #include "mesh/simplex.h"
 
@@ -97,6 +98,7 @@ std::vector<Value> extend(const Mesh<dim>& mesh, std::span<const double> phi,
     throw InputError(
         "an extension needs phi at each vertex, a value at each point of the front, and a length "
         "that is not negative");
+  check_front_fits(mesh, phi, front);
   if (std::ranges::any_of(values, [](const Value& value) { return !std::isfinite(value * value); }))
     throw InputError("a value on the front is not finite");
   std::vector<Value> result(mesh.n_vertices());

@@ -2,6 +2,7 @@
 
 #include <isofront/base/share.h>
 
+#include "base/cancellation.h"
 #include "distance/indexed_heap.h"
 
 #include <functional>
@@ -81,7 +82,8 @@ class MarchQueue {
         due = due.subspan(1);
       if (is_current(entry)) {
         visit(entry.vertex);
-        --visits;
+        if (--visits % 4096 == 0)
+          Cancellation::poll();
       }
     }
     for (const IndexedHeap::Entry& entry : due)

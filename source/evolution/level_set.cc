@@ -3,39 +3,10 @@
 #include "distance/band_distance.h"
 #include "evolution/front_speeds.h"
 #include "evolution/redistancing.h"
-#include "geometry/fits/band_transfer.h"
 #include "geometry/front/body_sizes.h"
 #include "geometry/front/front_share.h"
 
 namespace isofront {
-namespace {
-
-/// The front may go as far as this layer, the last one with complete stencils.
-constexpr Band::Layer last_front_layer = 3;
-
-/// What flows in across the band's edge is extrapolated. So the edge is renewed after this
-/// many steps, even if the front stands still.
-constexpr int most_steps_on_band = 12;
-
-template <int dim>
-BandChange band_change(const Band& old_band, const Band& band, const MeshChange<dim>& adaptation) {
-  BandChange change{std::vector<Index>(band.size(), no_index),
-                    std::vector<Index>(old_band.size(), no_index)};
-  parallel_for(band.size(), [&](Index row) {
-    const Index vertex = band.vertex(row);
-    const Index old_vertex = adaptation ? adaptation->old_vertex[vertex] : vertex;
-    if (old_vertex == no_index || !old_band.contains(old_vertex))
-      return;
-    const Index old_row = old_band.row(old_vertex);
-    change.new_row[old_row] = row;
-    if (!old_band.is_on_edge(old_row) && old_band.owns(old_row) &&
-        !(adaptation && adaptation->changed[vertex]))
-      change.old_row[row] = old_row;
-  });
-  return change;
-}
-
-}  // namespace
 
 template <int dim>
 LevelSet<dim>::LevelSet(std::shared_ptr<Domain<dim>> domain, std::vector<double> phi,
@@ -47,7 +18,8 @@ LevelSet<dim>::LevelSet(std::shared_ptr<Domain<dim>> domain, std::vector<double>
       phi_(std::move(phi)),
       fit_(needs_),
       constraints_(setup_.motion.mask, setup_.motion.source, setup_.slope),
-      transport_(transport_for(setup_).first.make(*this)) {
+      transport_(transport_for(setup_).first.make(*this)),
+      time_(setup_.time.start) {
   if (setup_.motion.regions_move)
     lift_regions();
   set_band(Band(domain_->mesh(), vertices_at_front(domain_->mesh(), phi_), last_layer()));
@@ -72,6 +44,14 @@ template <int dim>
 void LevelSet<dim>::edit(const std::function<void(std::span<double>)>& change) {
   change(phi_);
   reconstruct();
+}
+
+template <int dim>
+void LevelSet<dim>::set_time(double time) {
+  time_ = time;
+  last_step_ = 0;
+  transport_ = transport_for(setup_).first.make(*this);
+  transport_->take_band();
 }
 
 template <int dim>
@@ -142,86 +122,6 @@ void LevelSet<dim>::settle(double time) {
       (steers_mesh() &&
        ((sizing.has_request() && !has_moved_) || sizing.has_changed(mesh(), start, time))))
     follow_front();
-}
-
-template <int dim>
-bool LevelSet<dim>::has_drifted() const {
-  const Band& band = fit_.band();
-  return steps_on_band_ >= most_steps_on_band ||
-         band.team().any(std::ranges::any_of(front_->cut_edges, [&](const CutEdge& edge) {
-           return std::max(band.layer(band.row(edge.inside)), band.layer(band.row(edge.outside))) >=
-                  last_front_layer;
-         }));
-}
-
-template <int dim>
-void LevelSet<dim>::follow_front() {
-  MeshChange<dim> adapted;
-  if (steers_mesh()) {
-    const StageTimer timer(seconds_, "adapt");
-    const MeshSizing<dim>& sizing = domain_->sizing();
-    std::vector<double> quantity;
-    if (old_quantity_)
-      quantity =
-          at_points(*front_, [&](Index p) { return old_quantity_->value(front_->points[p]); });
-    std::vector<double> sizes = sizing.front_sizes(field(), *front_, quantity);
-    if (const double until = std::min(time_ + most_steps_on_band * last_step_, setup_.time.end);
-        until > time_ && !setup_.motion.is_coupled)
-      sizing.anticipate(mesh(), *front_, setup_.motion, time_, until, 1, sizes);
-    adapted = domain_->adapt_to(front_->cut_edges, sizes, time_);
-  }
-  const StageTimer timer(seconds_, "band");
-  renew_band(adapted);
-}
-
-template <int dim>
-void LevelSet<dim>::renew_band(const MeshChange<dim>& adapted) {
-  const Band& old_band = fit_.band();
-  const Mesh<dim>& new_mesh = domain_->mesh();
-  std::optional<ClosestPoint<dim>> closest_point;
-  if (setup_.level_set.narrow_band && !front_->empty())
-    closest_point.emplace(field(), *front_, has_contact_angles());
-
-  std::vector<Index> seeds = vertices_of(front_->cut_edges);
-  std::vector<bool> is_valid;
-  if (adapted) {
-    const Band near(mesh(), seeds, last_layer(1));
-    TransferredField moved =
-        transfer(field(), *adapted, [&](Index vertex) { return near.contains(vertex); });
-    phi_ = std::move(moved.values);
-    is_valid = std::move(moved.is_valid);
-    seeds = vertices_at_front(new_mesh, phi_);
-  }
-
-  Band band(new_mesh, seeds, last_layer());
-  if (closest_point) {
-    // Values on the band's edge are the least accurate, and would spoil the continuation.
-    // Under curvature their errors spread inward.
-    const int last_kept = setup_.motion.uses_curvature() ? 2 : band.last_layer() - 1;
-    std::vector<bool> kept(band.size());
-    for (Index row = 0; row < band.size(); ++row) {
-      const Index vertex = band.vertex(row);
-      const Index old_vertex = adapted ? adapted->old_vertex[vertex] : vertex;
-      kept[row] = band.layer(row) <= last_kept &&
-                  (old_vertex == no_index ? is_valid[vertex] : old_band.is_within(old_vertex));
-    }
-    band.update_ghosts(kept);
-    continue_outward(new_mesh, band, kept, *closest_point, band.gather(new_mesh.points()), phi_);
-    closest_point.reset();
-  }
-  const BandChange change = band_change(old_band, band, adapted);
-  steps_on_band_ = 0;
-  set_band(std::move(band), change);
-}
-
-template <int dim>
-void LevelSet<dim>::restore_band(std::vector<Index> layers) {
-  const bool is_wide =
-      needs_.stencils || mesh().team().any(std::ranges::any_of(layers, [](Index layer) {
-        return layer > last_thin_layer && layer != no_index;
-      }));
-  set_band(Band::of_layers(mesh(), std::move(layers),
-                           last_layer(is_wide ? last_band_layer : last_thin_layer)));
 }
 
 template <int dim>

@@ -36,6 +36,19 @@ class LevelSet {
   /// Accepts the step, which ended at `time`, and lets the band and the mesh follow.
   void settle(double time);
 
+  /// At the vertices. Outside the band it is as far from zero as it is anywhere in the band.
+  std::vector<double> whole_phi() const;
+
+  /// Takes other values at the vertices, and lets the band and the mesh follow. Returns whether any
+  /// that counts has changed.
+  bool replace(std::span<const double> phi);
+
+  /// Goes on at another time, without what the transport knows of earlier steps.
+  void set_time(double time);
+
+  /// For a front that the mesh has not followed.
+  void adapt_to_front();
+
   /// Throws RunError if the transport cannot follow the motion from the present state.
   void check_motion(double time, const StepInputs& inputs) {
     transport_->check_motion(time, inputs);
@@ -117,6 +130,8 @@ class LevelSet {
   bool has_contact_angles() const { return !setup_.motion.contact_angles.empty(); }
   void set_band(Band band, const BandChange& change = {});
   void reconstruct();
+  double far_value() const;
+  void centre_band_on(std::span<const Index> at_front, double far);
   bool has_drifted() const;
   bool is_distorted() const;
   void follow_front();

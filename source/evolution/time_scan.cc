@@ -86,8 +86,8 @@ CalmSpan TimeScan<dim>::sampled_span(const Signal& signal,
                                      const std::vector<FrontState<dim>>& states, double start,
                                      CalmSpan span) const {
   constexpr double samples_in_run = 400;
-  const auto count =
-      2 * static_cast<std::size_t>(std::ceil((span.end - start) / run_end_ * samples_in_run / 2));
+  const auto count = 2 * static_cast<std::size_t>(
+                             std::ceil((span.end - start) / run_.duration() * samples_in_run / 2));
   const auto time_of = [&](std::size_t k) {
     return time_within(start, span.end, static_cast<double>(k) / static_cast<double>(count));
   };
@@ -114,7 +114,7 @@ void TimeScan<dim>::restrict(StepRequest& request, const Front<dim>& front, doub
   if (left <= 0 || (left < 2 * last_step && !calm_.ends_on_jump && calm_.end < request.until)) {
     calm_ = {request.until};
     for (const Formula& formula : formulas_)
-      calm_ = calm_span(formula, request.time, calm_, run_end_);
+      calm_ = calm_span(formula, request.time, calm_, run_.end);
     if (!front.empty())
       for (const Signal& signal : signals_)
         calm_ = sampled_span(signal, some_states(front), request.time, calm_);

@@ -12,8 +12,8 @@ namespace isofront {
 template <int dim>
 class TimeScan {
  public:
-  TimeScan(std::vector<Formula> formulas, double run_end)
-      : formulas_(std::move(formulas)), run_end_(run_end) {}
+  TimeScan(std::vector<Formula> formulas, const TimeOptions& run)
+      : formulas_(std::move(formulas)), run_(run) {}
 
   /// Functions are read on the front. They must outlive this object.
   void watch(const Motion<dim>& motion);
@@ -21,6 +21,9 @@ class TimeScan {
 
   /// Shortens a request so that it ends on the next jump, and resolves the next pulse.
   void restrict(StepRequest& request, const Front<dim>& front, double last_step);
+
+  /// For a run that goes on at another time.
+  void forget() { calm_ = {0}; }
 
   bool has_jump_at(double time) const { return calm_.ends_on_jump && calm_.end == time; }
 
@@ -37,7 +40,7 @@ class TimeScan {
 
   std::vector<Formula> formulas_;
   std::vector<Signal> signals_;
-  double run_end_;
+  TimeOptions run_;
   CalmSpan calm_{0};
 };
 

@@ -1,8 +1,10 @@
 #include <isofront/fem/bridge.h>
 
+#include "base/message.h"
 #include "fem/node_mesh.h"
 #include "fem/numbering.h"
 #include "fem/triangulation.h"
+#include "mesh/same_cells.h"
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
@@ -28,13 +30,18 @@ int node_at(const Point<dim>& unit_point) {
   throw InputError("the element must be made of FE_SimplexP of degree 1 or 2");
 }
 
-/// Calls `visit(dof, node, component)` for each degree of freedom in each cell that is known here.
-template <int dim, typename Visit>
-void for_dofs(const Bridge<dim>& bridge, const dealii::DoFHandler<dim>& dofs, const Visit& visit) {
-  if (&dofs.get_triangulation() != &bridge.triangulation() || !dofs.has_active_dofs())
+template <int dim>
+void check_handler(const Bridge<dim>& bridge, const dealii::DoFHandler<dim>& dofs) {
+  if (!dofs.has_active_dofs() || &dofs.get_triangulation() != &bridge.triangulation())
     throw InputError(
         "the DoFHandler must be on the bridge's triangulation, and be set up again after each "
         "rebuild");
+}
+
+/// Calls `visit(dof, node, component)` for each degree of freedom in each cell that is known here.
+template <int dim, typename Visit>
+void for_dofs(const Bridge<dim>& bridge, const dealii::DoFHandler<dim>& dofs, const Visit& visit) {
+  check_handler(bridge, dofs);
   const dealii::FiniteElement<dim>& element = dofs.get_fe();
   if (!element.has_support_points() || !element.conforms(dealii::FiniteElementData<dim>::H1))
     throw InputError("the element must be made of FE_SimplexP of degree 1 or 2");
@@ -85,6 +92,38 @@ int degree_of(const dealii::DoFHandler<dim>& dofs, int first_component, int n_co
   return degree(first_component);
 }
 
+/// The support points of some components of a discontinuous element, which they must share. The one
+/// of degree 0 is the centre.
+template <int dim>
+dealii::Quadrature<dim> places_of(const dealii::DoFHandler<dim>& dofs, int first_component,
+                                  int n_components) {
+  const dealii::FiniteElement<dim>& element = dofs.get_fe();
+  if (degree_of(dofs, first_component, n_components) > 2)
+    throw InputError("a discontinuous element may have a degree of 2 at most");
+  const auto& base = element.base_element(element.component_to_base_index(first_component).first);
+  std::vector<Point<dim>> points = base.get_unit_support_points();
+  if (!base.is_primitive() || points.size() != base.n_dofs_per_cell() ||
+      base.template n_dofs_per_object<dim>() != points.size())
+    throw InputError("the element must be made of FE_SimplexDGP");
+  return dealii::Quadrature<dim>(points);
+}
+
+/// Calls `visit(dof, cell, point, component)` in the owned cells, counting from `first_component`.
+template <int dim, typename Visit>
+void for_cellwise_dofs(const Bridge<dim>& bridge, const dealii::DoFHandler<dim>& dofs,
+                       int first_component, int n_components, const Visit& visit) {
+  std::vector<Dof> indices(dofs.get_fe().n_dofs_per_cell());
+  for (const auto& cell : dofs.active_cell_iterators())
+    if (cell->is_locally_owned()) {
+      cell->get_dof_indices(indices);
+      for (unsigned int i = 0; i < indices.size(); ++i) {
+        const auto [component, point] = dofs.get_fe().system_to_component_index(i);
+        if (const int c = static_cast<int>(component) - first_component; c >= 0 && c < n_components)
+          visit(indices[i], bridge.number_of(cell), point, c);
+      }
+    }
+}
+
 }  // namespace
 
 template <int dim>
@@ -126,6 +165,7 @@ template <int dim>
 const dealii::Triangulation<dim>& Bridge<dim>::triangulation() const {
   if (!state_->triangulation) {
     state_->triangulation = make_triangulation<dim>(this->nodes() ? this->mesh().team() : Team());
+    this->own_triangulation_ = state_->triangulation.get();
     if (this->nodes())
       build_triangulation(this->mesh(), this->triangulated_, *state_->triangulation);
   }
@@ -153,11 +193,18 @@ void Bridge<dim>::add_periodicity_constraints(
 }
 
 template <int dim>
+void Bridge<dim>::check_dofs(const DoFHandler& dofs, std::size_t vector_size) const {
+  check_handler(*this, dofs);
+  if (vector_size < dofs.n_dofs())
+    throw InputError(message("the vector has ", vector_size, " entries for ", dofs.n_dofs(),
+                             " degrees of freedom; resize it after each rebuild"));
+}
+
+template <int dim>
 NodalField<dim> Bridge<dim>::read(const DoFHandler& dofs,
                                   const std::function<double(std::size_t)>& value,
                                   int first_component, int n_components) const {
-  if (!dofs.has_active_dofs())
-    throw InputError("the DoFHandler must be set up again after each rebuild");
+  check_handler(*this, dofs);
   if (n_components == 0)
     n_components = static_cast<int>(dofs.get_fe().n_components()) - first_component;
   const int degree = degree_of(dofs, first_component, n_components);
@@ -175,11 +222,10 @@ template <int dim>
 void Bridge<dim>::write(const NodalField<dim>& from, const DoFHandler& dofs,
                         const std::function<void(std::size_t, double)>& set,
                         int first_component) const {
-  if (!dofs.has_active_dofs())
-    throw InputError("the DoFHandler must be set up again after each rebuild");
+  check_handler(*this, dofs);
   const int degree = degree_of(dofs, first_component, from.n_components());
   const std::vector<double> values =
-      degree == from.degree() && from.mesh().identity() == this->mesh().identity()
+      degree == from.degree() && have_same_cells(from.mesh(), this->mesh())
           ? from.values()
           : from.fetch(this->nodes()->points(degree));
   const dealii::IndexSet& owned = dofs.locally_owned_dofs();
@@ -188,6 +234,32 @@ void Bridge<dim>::write(const NodalField<dim>& from, const DoFHandler& dofs,
         c >= 0 && c < from.n_components() && owned.is_element(dof))
       set(dof, values[node * from.n_components() + c]);
   });
+}
+
+template <int dim>
+CellwiseField<dim> Bridge<dim>::read_cellwise(const DoFHandler& dofs,
+                                              const std::function<double(std::size_t)>& value,
+                                              int first_component, int n_components) const {
+  if (n_components == 0)
+    n_components = static_cast<int>(dofs.get_fe().n_components()) - first_component;
+  CellwiseField<dim> field(this->mesh(), places_of(dofs, first_component, n_components),
+                           n_components);
+  for_cellwise_dofs(
+      *this, dofs, first_component, n_components,
+      [&](Dof dof, Index cell, unsigned int q, int c) { field(cell, q)[c] = value(dof); });
+  return field;
+}
+
+template <int dim>
+void Bridge<dim>::write(const CellwiseField<dim>& from, const DoFHandler& dofs,
+                        const std::function<void(std::size_t, double)>& set,
+                        int first_component) const {
+  const CellwiseField<dim> here =
+      from.transferred(this->mesh(), CellTransfer::conservative,
+                       places_of(dofs, first_component, from.n_components()));
+  for_cellwise_dofs(
+      *this, dofs, first_component, from.n_components(),
+      [&](Dof dof, Index cell, unsigned int q, int c) { set(dof, here(cell, q)[c]); });
 }
 
 template <int dim>

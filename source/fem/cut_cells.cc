@@ -5,31 +5,12 @@
 #include "base/parallel.h"
 #include "fem/fine_level.h"
 #include "fem/node_mesh.h"
+#include "fem/unit_rule.h"
 #include "geometry/cutting/cut_simplex.h"
-
-#include <deal.II/base/quadrature_lib.h>
+#include "geometry/front/fit_checks.h"
 
 namespace isofront {
 namespace {
-
-/// A rule on the unit simplex, with positive weights.
-template <int dim>
-const dealii::Quadrature<dim>& unit_rule(int degree) {
-  constexpr int highest = 8;
-  static const auto rules = [] {
-    std::vector<dealii::Quadrature<dim>> result;
-    for (int n = 0; n <= highest; ++n)
-      if constexpr (dim == 1)
-        result.push_back(dealii::QGauss<1>(n / 2 + 1));
-      else
-        result.push_back(
-            dealii::QWitherdenVincentSimplex<dim>(std::max(1, (n + 1) / 2), n == 0 || n % 2 == 1));
-    return result;
-  }();
-  if (degree < 0 || degree > highest)
-    throw InputError(message("a quadrature may have a degree from 0 to ", highest));
-  return rules[degree];
-}
 
 /// Joins the rules on simplices within a cell.
 template <int dim>
@@ -100,6 +81,28 @@ const Mesh<dim>& CutCells<dim>::mesh() const {
   return nodes_->mesh();
 }
 
+// A copy of the triangulation serves as well as itself.
+template <int dim>
+Index CutCells<dim>::checked(const CellNumber& cell) const {
+  if (!cell.is_of_triangulation)
+    throw InputError(message("there is no cell ", cell.value, " among ", mesh().n_cells()));
+  if (cell.value < triangulated_.size()) {
+    const Index number = triangulated_[cell.value];
+    if (cell.triangulation == own_triangulation_)
+      return number;
+    const Corners<dim> corners = mesh().corners(number);
+    Point<dim> mark;
+    for (int k = 0; k <= dim; ++k)
+      mark += (k + 1) * corners[k];
+    for (int d = 0; d < dim; ++d)
+      mark[d] -= cell.mark[d];
+    if (mark.norm() < 1e-3 * CellMap<dim>(mesh(), number).lowest_altitude())
+      return number;
+  }
+  throw InputError(
+      "the cell is not one of the bridge's triangulation; for your own, see LevelSetSolver");
+}
+
 template <int dim>
 void CutCells<dim>::keep_sizes(NodalField<dim> sizes) {
   if (sizes.n_components() != 1)
@@ -111,12 +114,7 @@ void CutCells<dim>::keep_sizes(NodalField<dim> sizes) {
 template <int dim>
 bool CutCells<dim>::update(const Mesh<dim>& front_mesh, std::span<const double> phi,
                            const Front<dim>& front) {
-  const auto fits = [&](const CutEdge& edge) {
-    return std::max(edge.inside, edge.outside) < phi.size() && phi[edge.inside] < 0 &&
-           phi[edge.outside] >= 0;
-  };
-  if (phi.size() != front_mesh.n_vertices() || !std::ranges::all_of(front.cut_edges, fits))
-    throw InputError("phi and its front do not fit the mesh");
+  check_front_fits(front_mesh, phi, front);
   const bool is_stale =
       std::exchange(has_new_sizes_, false) || !fine_ || front_mesh.identity() != fine_->identity();
   const bool has_changed = is_stale && take_mesh(front_mesh);
@@ -171,7 +169,7 @@ double CutCells<dim>::volume_fraction(CellNumber cell) const {
 
 template <int dim>
 dealii::Quadrature<dim> CutCells<dim>::quadrature(CellNumber cell, Side part, int degree) const {
-  if (part == Side::both || part == side(cell))
+  if (part == side(cell) || part == Side::both)
     return unit_rule<dim>(degree);
   if (side(cell) != Side::cut)
     return dealii::Quadrature<dim>();
@@ -206,6 +204,10 @@ FrontQuadrature<dim> CutCells<dim>::front_quadrature(CellNumber cell, int degree
 template <int dim>
 dealii::Quadrature<dim> CutCells<dim>::face_quadrature(CellNumber cell, int k, Side part,
                                                        int degree, int halvings) const {
+  constexpr int most_halvings = 10;
+  if (k < 0 || k > dim || halvings < 0 || halvings > most_halvings)
+    throw InputError(
+        message("a face has a number from 0 to ", dim, ", and 0 to ", most_halvings, " halvings"));
   RuleBuilder<dim> builder(mesh(), number_of(cell), degree);
   if (part == Side::both || part == side(cell))
     builder.add_halved(face_of(builder.map().corners, k), halvings);

@@ -2,6 +2,7 @@
 
 #include "fem/cell_field.h"
 #include "mesh/mesh_loops.h"
+#include "mesh/same_cells.h"
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_handler.h>
@@ -50,7 +51,7 @@ template <int dim>
 NodalField<dim> Bridge<dim>::kelly_sizes(const NodalField<dim>& solution, double tolerance,
                                          Side part) const {
   const Mesh<dim>& cells = this->mesh();
-  if (!(tolerance > 0) || solution.empty() || solution.mesh().identity() != cells.identity())
+  if (!(tolerance > 0) || solution.empty() || !have_same_cells(solution.mesh(), cells))
     throw InputError(
         "Kelly's estimate needs a positive tolerance, and a solution on the present mesh");
   const auto counts = [&](Index cell) {

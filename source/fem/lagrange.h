@@ -77,6 +77,14 @@ struct CellMap {
   bool is_axisymmetric;
 };
 
+template <int dim>
+double shape_value(int degree, int node, const Barycentric<dim>& l) {
+  const auto [i, j] = node_corners<dim>[node];
+  if (degree == 1)
+    return l[i];
+  return i == j ? l[i] * (2 * l[i] - 1) : 4 * l[i] * l[j];
+}
+
 /// The shape functions of a cell at one place, which may lie outside it.
 template <int dim>
 struct Shapes {
@@ -84,16 +92,13 @@ struct Shapes {
       : count(n_cell_nodes<dim>(degree)) {
     for (int n = 0; n < count; ++n) {
       const auto [i, j] = node_corners<dim>[n];
-      if (degree == 1) {
-        values[n] = l[i];
+      values[n] = shape_value<dim>(degree, n, l);
+      if (degree == 1)
         gradients[n] = map.hats[i];
-      } else if (i == j) {
-        values[n] = l[i] * (2 * l[i] - 1);
+      else if (i == j)
         gradients[n] = (4 * l[i] - 1) * map.hats[i];
-      } else {
-        values[n] = 4 * l[i] * l[j];
+      else
         gradients[n] = 4 * (l[i] * map.hats[j] + l[j] * map.hats[i]);
-      }
     }
     if (map.is_axisymmetric)
       if (const double radius = point_at(map.corners, l)[0]; radius > 0)

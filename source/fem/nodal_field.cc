@@ -5,6 +5,7 @@
 #include "geometry/front/front_share.h"
 #include "mesh/pieces.h"
 #include "mesh/remote_values.h"
+#include "mesh/same_cells.h"
 
 namespace isofront {
 namespace {
@@ -73,6 +74,8 @@ NodalField<dim>::NodalField(const Mesh<dim>& mesh, int degree,
 
 template <int dim>
 const Mesh<dim>& NodalField<dim>::mesh() const {
+  if (empty())
+    throw InputError("a field is read before it has values");
   return nodes_->mesh();
 }
 
@@ -143,7 +146,7 @@ std::vector<Tensor<1, dim>> NodalField<dim>::gradients_at(
 
 template <int dim>
 std::vector<double> NodalField<dim>::at_vertices(const Mesh<dim>& other) const {
-  if (empty() || other.identity() != mesh().identity())
+  if (empty() || !have_same_cells(other, mesh()))
     return fetch(other.points());
   return {values().begin(), values().begin() + std::ssize(other.points()) * n_components_};
 }
@@ -176,11 +179,15 @@ VectorFunction<dim> NodalField<dim>::vector_function() const {
 template <int dim>
 NodalField<dim> NodalField<dim>::transferred(const Mesh<dim>& other) const {
   const auto nodes = std::make_shared<const detail::NodeMesh<dim>>(other);
-  return {nodes, degree_, n_components_, fetch(nodes->points(degree_))};
+  return {nodes, degree_, n_components_,
+          have_same_cells(mesh(), other) ? values() : fetch(nodes->points(degree_))};
 }
 
 template <int dim>
-void NodalField<dim>::archive(const Archive& archive) {
+void NodalField<dim>::archive(const Archive& given) {
+  const Archive archive = given.of(this);
+  if (bool is_empty = empty(); !archive.is_loading())
+    archive("is empty", is_empty);  // So that it cannot share its records with another unnoticed.
   if (archive.is_loading() ? !archive.has("degree") : empty())
     return;
   archive("degree", degree_);

@@ -42,7 +42,7 @@ Rates own_rates(Stage<dim>& stage, std::size_t field) {
 }  // namespace
 
 template <int dim>
-void FieldPace<dim>::start(Stage<dim>& stage, double end, double speed) {
+void FieldPace<dim>::start(Stage<dim>& stage, double duration, double speed) {
   constexpr double largest_coarseness = 0.3;
   const Mesh<dim>& mesh = stage.sites.mesh();
   const Front<dim>& front = stage.sites.front();
@@ -51,7 +51,7 @@ void FieldPace<dim>::start(Stage<dim>& stage, double end, double speed) {
                                     : mean_cut_length(mesh, front);
   coarseness_ =
       std::min(largest_coarseness, cell / (front.empty() ? diameter / 2 : body_radius(front)));
-  const double usual = std::min(end > 0 ? coarseness_ * end / 4 : HUGE_VAL, cell / speed);
+  const double usual = std::min(duration > 0 ? coarseness_ * duration / 4 : HUGE_VAL, cell / speed);
   first_step_ = usual / first_steps_in_usual;
   for (std::size_t f = 0; f < stage.fields.size(); ++f) {
     if (stage.plan.fields[f].options.is_steady)

@@ -13,7 +13,7 @@ template <int dim>
 class FieldPace {
  public:
   /// In the initial state, of a run that lasts until `end`.
-  void start(Stage<dim>& stage, double end, double speed);
+  void start(Stage<dim>& stage, double duration, double speed);
 
   /// Around the solves of each step.
   void open(double step) { next_step_ = 2 * std::max(step, next_step_ / 2); }

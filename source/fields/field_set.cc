@@ -114,7 +114,7 @@ void FieldSet<dim>::start(const FieldScene<dim>& scene) {
 }
 
 template <int dim>
-bool FieldSet<dim>::settle(const FieldScene<dim>& scene, double end) {
+bool FieldSet<dim>::settle(const FieldScene<dim>& scene, double duration) {
   Sites<dim> sites(plan_, scene, cells_, nullptr);
   Stage<dim> stage = stage_for(sites);
   for (const auto& field : fields_)
@@ -143,7 +143,7 @@ bool FieldSet<dim>::settle(const FieldScene<dim>& scene, double end) {
     if (!values.fault().empty())
       throw RunError(values.fault());
     const std::vector<double> speeds = scene.normal_speeds();
-    pace_.start(stage, end,
+    pace_.start(stage, duration,
                 parallel_max(speeds.size(), [&](std::size_t p) { return std::abs(speeds[p]); }));
   }
   return has_steady_fields;

@@ -24,7 +24,7 @@ class FieldSet {
 
   /// Solves the steady fields in the same scene, once the motion is known. Returns whether there
   /// are any.
-  bool settle(const FieldScene<dim>& scene, double end);
+  bool settle(const FieldScene<dim>& scene, double duration);
 
   void advance(const FieldScene<dim>& scene);
 

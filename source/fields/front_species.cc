@@ -52,7 +52,7 @@ void FrontSpecies<dim>::start(Sites<dim>& sites, const typename Base::Sampler& s
 template <int dim>
 void FrontSpecies<dim>::open_start(Sites<dim>& sites) {
   quantity_.emplace(title(), options_, sites.mesh(), sites.scene.front, sites.scene.motion,
-                    unknowns);
+                    sites.scene.time, unknowns);
   space_ = &sites.space();
   unknowns = space_->lumped(space_->load_of(unknowns));
 }
@@ -60,7 +60,7 @@ void FrontSpecies<dim>::open_start(Sites<dim>& sites) {
 template <int dim>
 void FrontSpecies<dim>::close_start(Sites<dim>& sites, const typename Base::Sampler& sample) {
   quantity_.emplace(title(), options_, sites.mesh(), sites.scene.front, sites.scene.motion,
-                    space_ ? space_->trace(unknowns) : unknowns);
+                    sites.scene.time, space_ ? space_->trace(unknowns) : unknowns);
   take_values();
   this->last_change_of_total = 0;
   diffusivities(sites, sample);

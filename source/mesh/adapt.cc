@@ -33,6 +33,8 @@ std::optional<Adaptation<dim>> adapt(const Mesh<dim>& mesh,
 
 template <int dim>
 Mesh<dim> coarsened(const Mesh<dim>& mesh, std::span<const double> longest) {
+  if (longest.size() != mesh.n_vertices())
+    throw InputError("a coarser level needs a size at each vertex");
   const SizeFunction<dim> size = [&](const Point<dim>&, Index vertex) { return longest[vertex]; };
   if (mesh.is_distributed()) {
     detail::TeamEditor<dim> editor(mesh, size, mesh.team(), mesh.partition().cuts);

@@ -54,14 +54,14 @@ void Mesh<dim>::save(const Archive& archive) const {
     throw InputError(
         "a distributed mesh is saved by its Simulation or its NodalField; or gather() it first");
   Root root = *root_;
-  Mesh(*this).archive(archive, root);
+  Mesh(*this).archive(archive.to_save_of(this), root);
 }
 
 template <int dim>
 Mesh<dim> Mesh<dim>::load(const Archive& archive) {
   Mesh mesh;
   Root root;
-  mesh.archive(archive, root);
+  mesh.archive(archive.to_load(), root);
   if (mesh.cells_.empty() || mesh.origins_.size() != mesh.n_cells() ||
       mesh.vertex_origins_.size() != mesh.n_vertices() ||
       std::ranges::any_of(

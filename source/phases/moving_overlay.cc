@@ -97,7 +97,7 @@ int MovingOverlay<dim>::rings() const {
 
 template <int dim>
 void MovingOverlay<dim>::add_function(std::vector<double> phi) {
-  scans_.emplace_back(problem_.formulas, problem_.time.end)
+  scans_.emplace_back(problem_.formulas, problem_.time)
       .watch(overlay().functions[functions_.size()].motion);
   const Problem<dim> own = checked(problem_of(functions_.size()), mesh());
   functions_.push_back(

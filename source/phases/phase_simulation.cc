@@ -55,6 +55,8 @@ template <int dim>
 struct PhaseSimulation<dim>::State {
   explicit State(PhaseProblem<dim> given) : problem(std::move(given)) {
     check_time_and_size(problem.time, problem.finest_cell_size);
+    if (problem.time.start != 0)
+      throw InputError("many phases start at time 0");
     std::visit([](const auto& kind) { check_phases(kind); }, problem.phases);
   }
 
@@ -82,8 +84,9 @@ PhaseSimulation<dim>::PhaseSimulation(Mesh<dim> mesh, PhaseProblem<dim> problem)
 }
 
 template <int dim>
-PhaseSimulation<dim>::PhaseSimulation(const Archive& saved, PhaseProblem<dim> problem)
+PhaseSimulation<dim>::PhaseSimulation(const Archive& given, PhaseProblem<dim> problem)
     : state_(std::make_unique<State>(std::move(problem))) {
+  const Archive saved = given.to_load();
   State& state = *state_;
   load_together(state.problem.team, saved, [&] {
     const StageTimer timer(state.seconds, "initialise");
@@ -129,8 +132,9 @@ bool PhaseSimulation<dim>::is_finished() const {
 
 template <int dim>
 void PhaseSimulation<dim>::save(const Archive& archive) const {
-  state_->stepper.archive(archive);
-  state_->phases->save(archive);
+  const Archive own = archive.to_save_of(state_.get());
+  state_->stepper.archive(own);
+  state_->phases->save(own);
 }
 
 template <int dim>

@@ -12,6 +12,10 @@
 #include <vtkPLY.h>
 #include <vtkPoints.h>
 #include <vtkSTLReader.h>
+#include <vtkVersionMacros.h>
+#if VTK_VERSION_NUMBER >= VTK_VERSION_CHECK(9, 3, 0)
+#include <vtkResourceParser.h>
+#endif
 
 #include <algorithm>
 #include <cmath>
@@ -95,7 +99,15 @@ bool select(PlyFile* ply, PlyElement* element, std::initializer_list<const char*
   return false;
 }
 
-void read_ply_element(PlyFile* ply, PlyElement* element, FileGrid& grid,
+bool has_read_beyond(PlyFile* ply, std::int64_t size) {
+#if VTK_VERSION_NUMBER >= VTK_VERSION_CHECK(9, 3, 0)
+  return ply->parser->Tell() > size;
+#else
+  return ply->is->fail() || ply->is->tellg() > size;
+#endif
+}
+
+void read_ply_element(PlyFile* ply, std::int64_t size, PlyElement* element, FileGrid& grid,
                       std::vector<Corners>& faces) {
   const std::string_view name = element->name;
   int unused = 0;
@@ -114,7 +126,7 @@ void read_ply_element(PlyFile* ply, PlyElement* element, FileGrid& grid,
     PlyRow row{};
     vtkPLY::ply_get_element(ply, &row);
     check_vtk_errors();
-    if (ply->is->fail())
+    if (has_read_beyond(ply, size))
       throw InputError("it is cut off: its header announces more than it holds");
     if (name == "vertex")
       grid.points.push_back(row.point);
@@ -180,6 +192,9 @@ FileGrid read_ply(const std::filesystem::path& file) {
                             [](char a, char b) { return a == '\n' && (b == '\n' || b == ' '); }),
                 bytes.end());
   }
+  // VTK does not tell of the file's end, so it gets something to read past it.
+  const std::int64_t size = std::ssize(bytes);
+  bytes.append(8, '\0');
   int n_elements = 0;
   char** names = nullptr;
   const std::unique_ptr<PlyFile, void (*)(PlyFile*)> ply(
@@ -190,7 +205,7 @@ FileGrid read_ply(const std::filesystem::path& file) {
   FileGrid grid;
   std::vector<Corners> faces;
   for (int e = 0; e < n_elements; ++e)
-    read_ply_element(ply.get(), ply->elems[e], grid, faces);
+    read_ply_element(ply.get(), size, ply->elems[e], grid, faces);
   add_faces(faces, grid);
   return grid;
 }

@@ -54,13 +54,8 @@ std::uintmax_t size_with_pieces(const fs::path& file) {
 /// Collects drawings, and each geometry once.
 class Album {
  public:
-  Album(const ReadingProgram& reader, const Parameters& parameters) : reader_(reader) {
-    const std::string pattern = "Fields/Field *";
-    for (const std::string& section : parameters.subsections(pattern))
-      if (const std::string& domain = parameters.text(section + "/Domain");
-          domain.ends_with("side") || domain == "both")
-        sides_[section.substr(pattern.size() - 1)] = domain == "both" ? "" : domain;
-  }
+  Album(const ReadingProgram& reader, std::map<std::string, std::string> sides)
+      : reader_(reader), sides_(std::move(sides)) {}
 
   bool has_bulk_fields() const { return !sides_.empty(); }
 
@@ -165,11 +160,11 @@ void write_page(const fs::path& directory, const Parameters& parameters, Json da
 
 }  // namespace
 
-void write_run_report(const fs::path& directory, const Parameters& parameters,
-                      const Json& summary) {
+void write_run_report(const fs::path& directory, const Parameters& parameters, const Json& summary,
+                      const std::map<std::string, std::string>& sides) {
   Json data = {{"summary", summary}, {"statistics", statistics_in(directory / "statistics.csv")}};
   const ReadingProgram reader;
-  Album album(reader, parameters);
+  Album album(reader, sides);
   try {
     const std::vector<DataFile> fronts = frames_in(directory / "front.pvd", reader);
     data["frameCount"] = fronts.size();

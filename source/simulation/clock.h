@@ -13,6 +13,11 @@ class Clock {
   double last_step() const { return last_step_; }
   std::size_t steps() const { return steps_; }
 
+  void set_time(double time) {
+    time_ = time;
+    last_step_ = 0;
+  }
+
   void tick(double new_time, double step, StepLimit limit) {
     time_ = new_time;
     last_step_ = step;

@@ -21,7 +21,7 @@ FrontStep<dim>::FrontStep(const Problem<dim>& problem, Stepper& stepper, StageSe
       stepper_(stepper),
       clock_(stepper.clock()),
       warnings_(stepper.warnings()),
-      scan_(problem.formulas, problem.time.end),
+      scan_(problem.formulas, problem.time),
       budget_(problem.motion),
       health_(problem, warnings_) {
   scan_.watch(problem.motion);
@@ -79,11 +79,11 @@ template <int dim>
 StepBound FrontStep<dim>::regions_bound(const LevelSet<dim>& level_set,
                                         const StepRequest& request) {
   constexpr double fewest_steps = 50;
-  const double longest =
-      std::min(problem_.time.end / fewest_steps, regions_step_ > 0 ? 2 * regions_step_ : HUGE_VAL);
+  const double longest = std::min(problem_.time.duration() / fewest_steps,
+                                  regions_step_ > 0 ? 2 * regions_step_ : HUGE_VAL);
   const double tried = std::min(longest, request.until - request.time);
   const double step = level_set.step_for_regions(request.time, tried);
-  regions_step_ = step < tried ? std::max(step, 1e-6 * problem_.time.end) : longest;
+  regions_step_ = step < tried ? std::max(step, 1e-6 * problem_.time.duration()) : longest;
   return {regions_step_, StepLimit::time_dependence};
 }
 
@@ -110,7 +110,7 @@ StepBound FrontStep<dim>::fields_bound(FieldSet<dim>& fields, const StepRequest&
       quantity.foresee_source(pulse_times(formula, problem_.time.end), 1);
     std::vector<double> times(n_samples);
     for (int k = 0; k < n_samples; ++k)
-      times[k] = problem_.time.end * (k + 0.5) / n_samples;
+      times[k] = problem_.time.start + problem_.time.duration() * (k + 0.5) / n_samples;
     quantity.foresee_source(times, negligible);
   }
   const bool is_chosen =
@@ -140,7 +140,7 @@ StepBound FrontStep<dim>::feedback_bound(const Advice<dim>& advice) {
   const double speed = flux.mean_speed();
   const double change = std::abs(speed - std::exchange(last_mean_speed_, speed));
   if (feedback_step_ == 0)
-    feedback_step_ = speed > 0 ? first_share * flux.cell / speed : problem_.time.end / 1000;
+    feedback_step_ = speed > 0 ? first_share * flux.cell / speed : problem_.time.duration() / 1000;
   else
     feedback_step_ = std::min(std::max(feedback_step_, 2 * clock_.last_step()),
                               flux.cell * std::sqrt(tolerance * clock_.last_step() /

@@ -32,7 +32,14 @@ class FrontStep {
   /// Takes one step towards `until`. Throws RunError.
   void take(const StepParts<dim>& parts, double until);
 
+  /// Lets the next step start at another time.
+  void set_time(double time) {
+    stepper_.set_time(time);
+    scan_.forget();
+  }
+
   void count_initial_redistancing() { redistancings_ = 1; }
+  void count_redistancing() { ++redistancings_; }
 
   /// What the fields are shown after a step, or at the start after none.
   FieldScene<dim> scene_for_fields(const StepParts<dim>& parts, double time,

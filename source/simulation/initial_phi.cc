@@ -99,16 +99,21 @@ ScalarFunction<dim> constrained_function(const Problem<dim>& problem) {
   ScalarFunction<dim> function = problem.initial_function;
   if (problem.motion.source)
     function = union_of<dim>(function, problem.motion.source);
-  return problem.motion.mask ? difference_of<dim>(function, problem.motion.mask) : function;
+  return frozen_at<dim>(problem.time.start, problem.motion.mask
+                                                ? difference_of<dim>(function, problem.motion.mask)
+                                                : function);
 }
 
 template <int dim>
-InitialPhi<dim> initial_phi(const Mesh<dim>& mesh, const Problem<dim>& problem) {
+InitialPhi<dim> initial_phi(const Mesh<dim>& mesh, const Problem<dim>& problem,
+                            std::vector<double> given) {
   const Motion<dim>& motion = problem.motion;
-  InitialPhi<dim> phi{sample<dim>(problem.initial_function, mesh.points(), 0)};
+  const bool is_given = !given.empty();
+  InitialPhi<dim> phi{is_given ? std::move(given)
+                               : sample<dim>(problem.initial_function, mesh.points(), 0)};
   if (!is_graph(problem) && !motion.is_at_rest())
     enclose_walls(mesh, phi.values);
-  if (motion.normal_speed)
+  if (motion.normal_speed && !is_given)
     find_seeds(mesh, problem.initial_function, phi.values);
   if (!motion.mask && !motion.source)
     return phi;
@@ -123,6 +128,7 @@ InitialPhi<dim> initial_phi(const Mesh<dim>& mesh, const Problem<dim>& problem) 
   else if (slope > 0 && !problem.starts_as_distance)
     phi.slope = slope;
   Constraints<dim> constraints(motion.mask, motion.source, phi.slope);
+  constraints.set_time(problem.time.start);
   const Band everywhere(mesh, {}, Band::unbounded);
   constraints.set_band(mesh, everywhere);
   constraints.apply(everywhere, phi.values);
@@ -131,7 +137,7 @@ InitialPhi<dim> initial_phi(const Mesh<dim>& mesh, const Problem<dim>& problem) 
 
 template ScalarFunction<2> constrained_function(const Problem<2>&);
 template ScalarFunction<3> constrained_function(const Problem<3>&);
-template InitialPhi<2> initial_phi(const Mesh<2>&, const Problem<2>&);
-template InitialPhi<3> initial_phi(const Mesh<3>&, const Problem<3>&);
+template InitialPhi<2> initial_phi(const Mesh<2>&, const Problem<2>&, std::vector<double>);
+template InitialPhi<3> initial_phi(const Mesh<3>&, const Problem<3>&, std::vector<double>);
 
 }  // namespace isofront

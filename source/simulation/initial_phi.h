@@ -4,6 +4,16 @@
 
 namespace isofront {
 
+/// For what is only ever read at time 0: `function` at the true time of the start.
+template <int dim>
+ScalarFunction<dim> frozen_at(double time, ScalarFunction<dim> function) {
+  if (!function || time == 0)
+    return function;
+  return [time, function = std::move(function)](auto points, double, auto values) {
+    function(points, time, values);
+  };
+}
+
 /// A function that is negative where the inside starts, given the mask and the source.
 template <int dim>
 ScalarFunction<dim> constrained_function(const Problem<dim>& problem);
@@ -22,9 +32,11 @@ struct InitialPhi {
   double slope = 1;  ///< See TransportSetup.
 };
 
-/// The initial function at the vertices, within its mask and around its source. Fronts that lie on
-/// the boundary, and seeds that lie between the vertices, are given an inside.
+/// The `given` values, or else the initial function at the vertices, within its mask and around its
+/// source. Fronts that lie on the boundary, and seeds that lie between the vertices, are given an
+/// inside.
 template <int dim>
-InitialPhi<dim> initial_phi(const Mesh<dim>& mesh, const Problem<dim>& problem);
+InitialPhi<dim> initial_phi(const Mesh<dim>& mesh, const Problem<dim>& problem,
+                            std::vector<double> given = {});
 
 }  // namespace isofront

@@ -74,6 +74,8 @@ std::unique_ptr<LevelSet<dim>> make_level_set(Mesh<dim> mesh, InitialPhi<dim> ph
 void check_time_and_size(const TimeOptions& time, double finest_cell_size) {
   if (!(time.end >= 0 && std::isfinite(time.end)))
     throw InputError("the end time must be finite and not negative");
+  if (!(time.start >= 0 && time.start <= time.end))
+    throw InputError("the start time must lie between 0 and the end");
   if (!(time.largest_step > 0 && time.cfl > 0))
     throw InputError("the largest step and the CFL number must be positive");
   if (!(time.fixed_step >= 0 && std::isfinite(time.fixed_step)))
@@ -84,8 +86,6 @@ void check_time_and_size(const TimeOptions& time, double finest_cell_size) {
 
 template <int dim>
 Problem<dim> checked(Problem<dim> problem, const Mesh<dim>& mesh) {
-  if (!problem.initial_function)
-    throw InputError("the problem has no initial function");
   check_time_and_size(problem.time, problem.finest_cell_size);
   if (!(problem.tolerance >= 0 && std::isfinite(problem.tolerance)))
     throw InputError("the tolerance must be finite and not negative");
@@ -103,6 +103,10 @@ Problem<dim> checked(Problem<dim> problem, const Mesh<dim>& mesh) {
         (field.front_value.uses_curvature || field.front_flux.uses_curvature);
   problem.motion.is_coupled |= problem.physics && !problem.physics_only_watches;
   problem.motion.regions_move &= problem.motion.mask || problem.motion.source;
+  problem.initial_function = frozen_at(problem.time.start, problem.initial_function);
+  if (!problem.motion.regions_move)
+    for (ScalarFunction<dim>* const region : {&problem.motion.mask, &problem.motion.source})
+      *region = frozen_at(problem.time.start, *region);
   if ((problem.motion.is_coupled || problem.motion.regions_move) && std::isinf(problem.time.cfl))
     problem.time.cfl = 0.5;
   problem.motion.speed_has_jumps &= problem.motion.normal_speed || problem.motion.speed_law;
@@ -116,18 +120,23 @@ Problem<dim> checked(Problem<dim> problem, const Mesh<dim>& mesh) {
 }
 
 template <int dim>
-std::unique_ptr<LevelSet<dim>> initial_level_set(Mesh<dim> mesh, const Problem<dim>& problem,
+std::unique_ptr<LevelSet<dim>> initial_level_set(Mesh<dim> mesh, std::vector<double> given,
+                                                 const Problem<dim>& problem,
                                                  const ScalarFunction<dim>& requested_sizes,
                                                  StageSeconds& seconds) {
+  const bool is_given = !given.empty();
+  if (!is_given && !problem.initial_function)
+    throw InputError("the problem has no initial function");
   if (!requested_sizes)
     check_most_vertices(mesh, problem.most_vertices);
   MeshSizing<dim> sizing = sizing_of(problem);
   sizing.request(requested_sizes);
-  if (sizing.is_adaptive())
+  if (sizing.is_adaptive() && !is_given)
     mesh = refine_to_front(
         std::move(mesh), constrained_function(problem),
-        problem.surface_quantity ? problem.surface_quantity->initial_value : nullptr, sizing);
-  InitialPhi<dim> phi = initial_phi(mesh, problem);
+        problem.surface_quantity ? problem.surface_quantity->initial_value : nullptr, sizing, {},
+        problem.time.start);
+  InitialPhi<dim> phi = initial_phi(mesh, problem, std::move(given));
   const bool is_inside = phi.values[0] < 0;
   auto level_set =
       make_level_set(std::move(mesh), std::move(phi), problem, std::move(sizing), seconds);
@@ -136,6 +145,8 @@ std::unique_ptr<LevelSet<dim>> initial_level_set(Mesh<dim> mesh, const Problem<d
                                is_inside ? "everywhere" : "nowhere",
                                problem.motion.mask ? " outside the mask" : " on the mesh",
                                "; check its place, and that the cells resolve it"));
+  if (is_given)
+    level_set->adapt_to_front();
   return level_set;
 }
 
@@ -145,11 +156,12 @@ std::unique_ptr<LevelSet<dim>> level_set_of(Mesh<dim> mesh, InitialPhi<dim> phi,
   return make_level_set(std::move(mesh), std::move(phi), problem, sizing_of(problem), seconds);
 }
 
-#define ISOFRONT_INSTANTIATE(dim)                                                    \
-  template Problem<dim> checked(Problem<dim>, const Mesh<dim>&);                     \
-  template std::unique_ptr<LevelSet<(dim)>> initial_level_set(                       \
-      Mesh<dim>, const Problem<dim>&, const ScalarFunction<dim>&, StageSeconds&);    \
-  template std::unique_ptr<LevelSet<(dim)>> level_set_of(Mesh<dim>, InitialPhi<dim>, \
+#define ISOFRONT_INSTANTIATE(dim)                                                      \
+  template Problem<dim> checked(Problem<dim>, const Mesh<dim>&);                       \
+  template std::unique_ptr<LevelSet<(dim)>> initial_level_set(                         \
+      Mesh<dim>, std::vector<double>, const Problem<dim>&, const ScalarFunction<dim>&, \
+      StageSeconds&);                                                                  \
+  template std::unique_ptr<LevelSet<(dim)>> level_set_of(Mesh<dim>, InitialPhi<dim>,   \
                                                          const Problem<dim>&, StageSeconds&);
 ISOFRONT_INSTANTIATE(2)
 ISOFRONT_INSTANTIATE(3)

@@ -21,9 +21,11 @@ bool is_graph(const Problem<dim>& problem) {
          problem.level_set.redistancing == Redistancing::never;
 }
 
-/// The level set at time 0, with the transport that suits the problem, on a mesh adapted to it.
+/// The level set at the start, with the transport that suits the problem, on a mesh adapted to it.
+/// It has the `given` values at the vertices, unless there are none.
 template <int dim>
-std::unique_ptr<LevelSet<dim>> initial_level_set(Mesh<dim> mesh, const Problem<dim>& problem,
+std::unique_ptr<LevelSet<dim>> initial_level_set(Mesh<dim> mesh, std::vector<double> given,
+                                                 const Problem<dim>& problem,
                                                  const ScalarFunction<dim>& requested_sizes,
                                                  StageSeconds& seconds);
 

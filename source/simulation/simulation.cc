@@ -3,6 +3,7 @@
 #include <isofront/simulation/simulation.h>
 
 #include "geometry/front/corner_zeros.h"
+#include "geometry/front/fit_checks.h"
 #include "geometry/front/front_patches.h"
 #include "geometry/front/front_share.h"
 #include "mesh/pieces.h"
@@ -13,37 +14,26 @@
 
 namespace isofront {
 
-namespace {
-
-template <int dim>
-std::vector<double> whole_phi(const FieldView<dim>& field) {
-  double far =
-      field.band.max([&](Index row) { return std::abs(field.values[field.band.vertex(row)]); });
-  if (far == 0)
-    far = field.mesh.bounds()[0].distance(field.mesh.bounds()[1]);
-  std::vector<double> values(field.values.begin(), field.values.end());
-  for (Index vertex = 0; vertex < values.size(); ++vertex)
-    if (!field.band.contains(vertex))
-      values[vertex] = field.is_inside(vertex) ? -far : far;
-  return values;
-}
-
-}  // namespace
-
 template <int dim>
 struct Simulation<dim>::State {
-  State(Mesh<dim> mesh, Problem<dim> given) : problem(checked(std::move(given), mesh)) {
+  /// Without values in `phi`, it starts from the initial function.
+  State(Mesh<dim> mesh, std::vector<double> phi, Problem<dim> given)
+      : problem(checked(std::move(given), mesh)) {
     constexpr int most_passes = 10;
     if (!problem.team.is_alone()) {
       const StageTimer timer(seconds, "initialise");
-      mesh = distribute(mesh, problem.team, ghost_rings(problem)).mesh;
+      Adaptation<dim> shared = distribute(mesh, problem.team, ghost_rings(problem));
+      if (!phi.empty())
+        phi = shared.carried(phi);
+      mesh = std::move(shared.mesh);
     }
-    start_on(std::move(mesh));
+    const bool has_values = !phi.empty();
+    start_on(std::move(mesh), std::move(phi));
     // While the physics asks for another mesh, the initial state is made again on that.
     for (int pass = 0; pass < most_passes && advice.cell_size; ++pass) {
       const auto count = [&] { return static_cast<double>(level_set->mesh().total_vertices()); };
       const double before = count();
-      start_on(level_set->mesh());
+      start_on(level_set->mesh(), has_values ? level_set->whole_phi() : std::vector<double>());
       if (std::abs(count() - before) < 0.02 * before)
         break;
     }
@@ -51,18 +41,19 @@ struct Simulation<dim>::State {
     bool has_changed = false;
     if (fields) {
       const StageTimer timer(seconds, "initialise");
-      has_changed = fields->settle(front_step.scene_for_fields(parts(), 0), problem.time.end);
+      has_changed =
+          fields->settle(front_step.scene_for_fields(parts(), time()), problem.time.duration());
     }
     if (has_changed && problem.physics)
       show_physics();
 
     const StageTimer timer(seconds, "initialise");
     if (keeps_volume())
-      volume_keeper.emplace(problem.motion, *level_set);
+      volume_keeper.emplace(problem.motion, *level_set, time());
 
     // A motion that cannot be followed shows now, before the first step.
-    level_set->check_motion(0, inputs());
-    level_set->normal_speeds(0, inputs());
+    level_set->check_motion(time(), inputs());
+    level_set->normal_speeds(time(), inputs());
   }
 
   State(Adaptation<dim> loaded, const Archive& saved, Problem<dim> given)
@@ -115,23 +106,25 @@ struct Simulation<dim>::State {
            problem.motion.keeps_bodies;
   }
 
-  void start_on(Mesh<dim> mesh) {
+  void start_on(Mesh<dim> mesh, std::vector<double> phi) {
     {
       const StageTimer timer(seconds, "initialise");
-      level_set = initial_level_set(std::move(mesh), problem, advice.cell_size, seconds);
+      level_set =
+          initial_level_set(std::move(mesh), std::move(phi), problem, advice.cell_size, seconds);
       if (redistances_at_start(problem)) {
         // An optimizer, which gives each next phi, magnifies any change of its start. It starts
         // from the vertices alone, so that a released parameter file still leads to its design.
         const bool is_led = problem.motion.is_coupled && problem.motion.is_at_rest();
-        level_set->redistance(is_led ? nullptr : constrained_function(problem));
+        level_set->redistance(is_led || !problem.initial_function ? nullptr
+                                                                  : constrained_function(problem));
         front_step.count_initial_redistancing();
       }
       if (problem.motion.regions_move)
-        level_set->impose_regions(0);
+        level_set->impose_regions(time());
       make_fields();
       level_set->rebalance(problem.physics || (fields && fields->plan().has_bulk) ? 1 : 0);
       if (fields)
-        fields->start(front_step.scene_for_fields(parts(), 0));
+        fields->start(front_step.scene_for_fields(parts(), time()));
       seconds["redistance"] = 0;  // The first ones are part of "initialise".
       seconds.erase("balance");
     }
@@ -139,14 +132,47 @@ struct Simulation<dim>::State {
       show_physics();
   }
 
+  void set_phi(std::span<const double> phi, double new_time) {
+    check_values_fit(level_set->mesh(), phi);
+    if (fields && !fields->plan().fields.empty())
+      throw InputError(
+          "fields and a surface quantity cannot follow a new phi; start a new simulation");
+    const bool jumps = new_time != time();
+    if (jumps &&
+        (problem.physics || !(new_time >= problem.time.start && new_time <= problem.time.end)))
+      throw InputError(message(
+          "cannot go on at t = ", new_time, " in a problem ",
+          problem.physics ? "with physics"
+                          : message("from t = ", problem.time.start, " to ", problem.time.end)));
+    if (jumps) {
+      front_step.set_time(new_time);
+      level_set->set_time(new_time);
+    }
+    if (!level_set->replace(phi) && !jumps)
+      return;
+    if (problem.motion.regions_move) {
+      level_set->lift_regions();
+      level_set->impose_regions(time());
+    }
+    if (level_set->redistance_if_due())
+      front_step.count_redistancing();
+    advice.next_phi.clear();
+    if (make_fields()) {
+      fields->start(front_step.scene_for_fields(parts(), time()));
+      fields->settle(front_step.scene_for_fields(parts(), time()), problem.time.duration());
+    }
+    if (keeps_volume())
+      volume_keeper.emplace(problem.motion, *level_set, time());
+  }
+
   void show_physics() {
     const StageTimer timer(seconds, "physics");
     const FieldView<dim> field = level_set->field();
     const Front<dim>& front = *level_set->front();
-    problem.physics({level_set->mesh(), whole_phi(field), front, quantity(), time(),
+    problem.physics({level_set->mesh(), level_set->whole_phi(), front, quantity(), time(),
                      [&] { return rounded_shape_operators(field, front); },
                      [&] {
-                       return stepper.clock().steps() == 0
+                       return stepper.clock().steps() == 0 && problem.initial_function
                                   ? zeros_near_corners(field, front, problem.initial_function)
                                   : std::vector<Point<dim>>();
                      },
@@ -205,16 +231,27 @@ struct Simulation<dim>::State {
 template <int dim>
 Simulation<dim>::Simulation(Mesh<dim> mesh, Problem<dim> problem) {
   const Team team = problem.team;
-  set_up_together(team,
-                  [&] { state_ = std::make_unique<State>(std::move(mesh), std::move(problem)); });
+  set_up_together(team, [&] {
+    state_ = std::make_unique<State>(std::move(mesh), std::vector<double>(), std::move(problem));
+  });
+}
+
+template <int dim>
+Simulation<dim>::Simulation(Mesh<dim> mesh, std::vector<double> phi, Problem<dim> problem) {
+  const Team team = problem.team;
+  problem.initial_function = nullptr;
+  set_up_together(team, [&] {
+    check_values_fit(mesh, phi);
+    state_ = std::make_unique<State>(std::move(mesh), std::move(phi), std::move(problem));
+  });
 }
 
 template <int dim>
 Simulation<dim>::Simulation(const Archive& saved, Problem<dim> problem) {
   const Team team = problem.team;
   load_together(team, saved, [&] {
-    auto loaded = load_from_pieces<dim>(saved.part("mesh"), ghost_rings(problem));
-    state_ = std::make_unique<State>(std::move(loaded), saved, std::move(problem));
+    auto loaded = load_from_pieces<dim>(saved.to_load().part("mesh"), ghost_rings(problem));
+    state_ = std::make_unique<State>(std::move(loaded), saved.to_load(), std::move(problem));
   });
 }
 
@@ -240,13 +277,18 @@ void Simulation<dim>::run() {
 }
 
 template <int dim>
+void Simulation<dim>::set_phi(std::span<const double> phi, double time) {
+  state_->problem.team.together([&] { state_->set_phi(phi, time); });
+}
+
+template <int dim>
 bool Simulation<dim>::is_finished() const {
   return time() >= state_->problem.time.end || state_->advice.is_finished;
 }
 
 template <int dim>
 void Simulation<dim>::save(const Archive& archive) const {
-  state_->save(archive);
+  state_->save(archive.to_save_of(state_.get()));
 }
 
 template <int dim>
@@ -261,7 +303,7 @@ const Mesh<dim>& Simulation<dim>::mesh() const {
 
 template <int dim>
 std::vector<double> Simulation<dim>::phi() const {
-  return whole_phi(state_->level_set->field());
+  return state_->level_set->whole_phi();
 }
 
 template <int dim>

@@ -11,11 +11,12 @@ class Stepper {
   /// Moves the state once, as far as the request and its own bounds allow. Throws RunError.
   using Advance = std::function<TakenStep(const StepRequest&)>;
 
-  explicit Stepper(const TimeOptions& options) : options_(options) {}
+  explicit Stepper(const TimeOptions& options) : options_(options) { set_time(options.start); }
 
   /// Takes one step towards `until`. A fixed step takes as many advances as their bounds need.
   void step(double until, const Advance& advance);
 
+  void set_time(double time) { clock_.set_time(time); }
   const Clock& clock() const { return clock_; }
   Warnings& warnings() { return warnings_; }
   const Warnings& warnings() const { return warnings_; }

@@ -18,12 +18,13 @@ double volume_of(const LevelSet<dim>& level_set) {
 }  // namespace
 
 template <int dim>
-VolumeKeeper<dim>::VolumeKeeper(const Motion<dim>& motion, const LevelSet<dim>& level_set)
+VolumeKeeper<dim>::VolumeKeeper(const Motion<dim>& motion, const LevelSet<dim>& level_set,
+                                double time)
     : motion_(motion),
       target_(volume_of(level_set)),
-      was_crossing_(crosses_boundary(level_set, 0)) {
+      was_crossing_(crosses_boundary(level_set, time)) {
   if (!was_crossing_ && !motion.keeps_bodies)
-    check_divergence(*level_set.front(), 0);
+    check_divergence(*level_set.front(), time);
 }
 
 template <int dim>

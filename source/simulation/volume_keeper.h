@@ -11,7 +11,7 @@ class VolumeKeeper {
  public:
   /// `motion` must outlive this object. Unless that preserves the volume by its own speed, its
   /// velocity must have no divergence. Throws RunError if it has.
-  VolumeKeeper(const Motion<dim>& motion, const LevelSet<dim>& level_set);
+  VolumeKeeper(const Motion<dim>& motion, const LevelSet<dim>& level_set, double time);
   VolumeKeeper(const Motion<dim>& motion, const Archive& saved) : motion_(motion) {
     archive(saved);
   }

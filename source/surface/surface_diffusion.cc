@@ -69,7 +69,8 @@ void SurfaceDiffusion<dim>::advance(const Scene<dim>& scene) {
 }
 
 template <int dim>
-void SurfaceDiffusion<dim>::archive(const Archive& archive) {
+void SurfaceDiffusion<dim>::archive(const Archive& given) {
+  const Archive archive = given.of(this);
   speed_.archive(archive.part("speed"));
   archive("time", time_);
   archive("largest step", largest_step_);

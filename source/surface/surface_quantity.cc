@@ -35,14 +35,15 @@ template <int dim>
 SurfaceQuantity<dim>::SurfaceQuantity(std::string name, SurfaceQuantityOptions<dim> options,
                                       const Mesh<dim>& mesh,
                                       std::shared_ptr<const Front<dim>> front,
-                                      const Motion<dim>& motion, std::vector<double> values)
+                                      const Motion<dim>& motion, double time,
+                                      std::vector<double> values)
     : name_(std::move(name)),
       options_(std::move(options)),
       values_(std::move(values)),
       families_(separate_families(front->n_components)) {
-  sample_on(*front, options_.source, 0);  // A source that is not finite shows now.
-  diffusivities(*front, 0);
-  velocities_ = front_velocities(motion, *front, 0);
+  sample_on(*front, options_.source, time);  // A source that is not finite shows now.
+  diffusivities(*front, time);
+  velocities_ = front_velocities(motion, *front, time);
   outflow_rates_ = outflow_rate_bounds(mesh, *front, values_, velocities_);
   take_front(mesh, std::move(front));
   if (!front_->empty())

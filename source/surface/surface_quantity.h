@@ -35,7 +35,7 @@ class SurfaceQuantity {
 
   /// The `values` at the points take the place of the options' initial value.
   SurfaceQuantity(std::string name, SurfaceQuantityOptions<dim> options, const Mesh<dim>& mesh,
-                  std::shared_ptr<const Front<dim>> front, const Motion<dim>& motion,
+                  std::shared_ptr<const Front<dim>> front, const Motion<dim>& motion, double time,
                   std::vector<double> values);
 
   /// Goes on from what archive() saved on this front. Throws InputError.

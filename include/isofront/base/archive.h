@@ -15,7 +15,8 @@ namespace isofront {
 ///
 /// One function both saves and loads an object, by calling `archive("name", member)` for each
 /// member. That may be a number, a point, a tensor of rank 1, an array or a vector of those, or a
-/// string.
+/// string. A name belongs to the object that saved it: that may save it anew, but any other throws.
+/// So give each object a part() of its own.
 ///
 /// In a team, all members save the same records, but for a piece of their own. Any team can load
 /// that: member m needs the common records, and the pieces whose number modulo its size is m.
@@ -57,6 +58,21 @@ class Archive {
     return view;
   }
 
+  /// The view for one call that saves a whole object. For the library's own use.
+  Archive of(const void* object) const {
+    Archive view = *this;
+    if (!is_loading_ && saver_.object == nullptr)
+      view.saver_ = {object, ++savers_->calls};
+    return view;
+  }
+
+  /// The same for a call that cannot load. Throws InputError.
+  Archive to_save_of(const void* object) const {
+    if (is_loading_)
+      throw InputError("this archive is for loading; save to an empty one");
+    return of(object);
+  }
+
   /// Those of the records in this part, without its own.
   std::vector<std::string> names() const {
     std::vector<std::string> found;
@@ -83,13 +99,14 @@ class Archive {
     return views;
   }
 
-  /// Throws InputError if what is to be loaded is missing, or has another size.
+  /// Throws InputError if what is to be loaded is missing, or has another size; or if what is to
+  /// be saved would replace something else.
   template <typename T>
   void operator()(const std::string& name, T& value) const {
     if (!is_loading_) {
-      std::vector<double>& numbers = (*records_)[prefix_ + name] = {};
+      std::vector<double> numbers;
       visit(value, [&](auto& number) { numbers.push_back(static_cast<double>(number)); });
-      return;
+      return store(prefix_ + name, std::move(numbers), saver_.object ? saver_ : Saver{&value, 0});
     }
     if (!has(name))
       throw InputError("it lacks " + prefix_ + name);
@@ -111,16 +128,39 @@ class Archive {
     column.reserve(items.size());
     for (const Item& item : items)
       column.push_back(item.*member);
-    (*this)(name, column);
+    of (&items)(name, column);
     items.resize(column.size());
     for (std::size_t i = 0; i < items.size() && is_loading_; ++i)
       items[i].*member = column[i];
   }
 
  private:
+  struct Saver {
+    const void* object;
+    std::size_t call;  // 0 for a single value.
+  };
+  struct Savers {
+    std::map<std::string, Saver> by_name;
+    std::size_t calls;
+  };
+
+  void store(const std::string& name, std::vector<double> numbers, const Saver& saver) const {
+    Saver& earlier = savers_->by_name[name];
+    const bool is_renewed =
+        earlier.object == saver.object && (saver.call == 0 || saver.call != earlier.call);
+    if (earlier.object != nullptr && !is_renewed && records_->at(name) != numbers)
+      throw InputError("'" + name +
+                       "' is saved twice; give each object a part of its own, as in "
+                       "field.archive(archive.part(\"name\"))");
+    earlier = saver;
+    (*records_)[name] = std::move(numbers);
+  }
+
   template <typename T, typename Action>
   static void visit(T& value, const Action& action) {
-    if constexpr (std::is_arithmetic_v<T>) {
+    if constexpr (std::is_same_v<T, char>) {
+      action(reinterpret_cast<signed char&>(value));  // It has no sign on Arm.
+    } else if constexpr (std::is_arithmetic_v<T>) {
       action(value);
     } else if constexpr (requires { T::dimension; }) {
       for (unsigned int d = 0; d < T::dimension; ++d)
@@ -139,6 +179,8 @@ class Archive {
   }
 
   std::shared_ptr<Records> records_ = std::make_shared<Records>();
+  std::shared_ptr<Savers> savers_ = std::make_shared<Savers>();
+  Saver saver_{};
   Team team_;
   std::string prefix_;
   bool is_loading_ = false;

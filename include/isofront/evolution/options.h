@@ -48,6 +48,11 @@ struct TimeOptions {
   /// If positive, steps end on the multiples of this, whatever their error. Past a limit of
   /// stability there is a warning, and the front takes them in parts.
   double fixed_step = 0;
+
+  /// Of a single front; not negative. What is said of time 0 elsewhere then holds for this time.
+  double start = 0;
+
+  double duration() const { return end - start; }
 };
 
 /// What set the length of a step. Later releases keep these numbers.

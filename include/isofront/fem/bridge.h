@@ -1,5 +1,6 @@
 #pragma once
 
+#include <isofront/fem/cellwise_field.h>
 #include <isofront/fem/cut_cells.h>
 
 #include <deal.II/lac/vector_operation.h>
@@ -24,7 +25,8 @@ struct Numbering;
 /// that pass both ways.
 ///
 /// Elements are FE_SimplexP of degree 1 or 2, or systems of them. Vectors are deal.II's own, or
-/// Trilinos' with the locally relevant entries.
+/// Trilinos' with the locally relevant entries. Cells, DoFHandlers and vectors that do not fit
+/// throw InputError.
 template <int dim>
 class Bridge : public CutCells<dim> {
  public:
@@ -56,6 +58,7 @@ class Bridge : public CutCells<dim> {
   template <typename Vector>
   NodalField<dim> field(const DoFHandler& dofs, const Vector& solution, int first_component = 0,
                         int n_components = 0) const {
+    check_size(dofs, solution);
     return read(
         dofs, [&](std::size_t dof) -> double { return solution(dof); }, first_component,
         n_components);
@@ -65,6 +68,26 @@ class Bridge : public CutCells<dim> {
   template <typename Vector>
   void interpolate(const NodalField<dim>& from, const DoFHandler& dofs, Vector& solution,
                    int first_component = 0) const {
+    check_size(dofs, solution);
+    write(
+        from, dofs, [&](std::size_t dof, double value) { solution(dof) = value; }, first_component);
+    solution.compress(dealii::VectorOperation::insert);
+  }
+
+  /// The same two for a discontinuous element, FE_SimplexDGP. Its values are those at the support
+  /// points, and pass to another mesh by CellTransfer::conservative.
+  template <typename Vector>
+  CellwiseField<dim> cellwise_field(const DoFHandler& dofs, const Vector& solution,
+                                    int first_component = 0, int n_components = 0) const {
+    check_size(dofs, solution);
+    return read_cellwise(
+        dofs, [&](std::size_t dof) -> double { return solution(dof); }, first_component,
+        n_components);
+  }
+  template <typename Vector>
+  void interpolate_cellwise(const CellwiseField<dim>& from, const DoFHandler& dofs,
+                            Vector& solution, int first_component = 0) const {
+    check_size(dofs, solution);
     write(
         from, dofs, [&](std::size_t dof, double value) { solution(dof) = value; }, first_component);
     solution.compress(dealii::VectorOperation::insert);
@@ -80,9 +103,21 @@ class Bridge : public CutCells<dim> {
   const detail::Numbering& numbering(int degree) const;
 
  private:
+  template <typename Vector>
+  void check_size(const DoFHandler& dofs, const Vector& vector) const {
+    if constexpr (requires { vector.size(); })
+      check_dofs(dofs, vector.size());
+  }
+  void check_dofs(const DoFHandler& dofs, std::size_t vector_size) const;
+
   NodalField<dim> read(const DoFHandler& dofs, const std::function<double(std::size_t)>& value,
                        int first_component, int n_components) const;
   void write(const NodalField<dim>& from, const DoFHandler& dofs,
+             const std::function<void(std::size_t, double)>& set, int first_component) const;
+  CellwiseField<dim> read_cellwise(const DoFHandler& dofs,
+                                   const std::function<double(std::size_t)>& value,
+                                   int first_component, int n_components) const;
+  void write(const CellwiseField<dim>& from, const DoFHandler& dofs,
              const std::function<void(std::size_t, double)>& set, int first_component) const;
 
   struct State;

@@ -15,15 +15,26 @@ class FineLevel;
 /// Where a cell lies, or which part of it is meant. A cell that is `cut` lies on `both` sides.
 enum class Side : std::uint8_t { inside, outside, cut, both = cut };
 
-/// A cell, by its number or by an iterator of the Bridge's triangulation.
+/// A cell, by its number or by an iterator of the Bridge's triangulation. Any other is refused.
 struct CellNumber {
   CellNumber(Index number) : value(number) {}
 
   template <typename Iterator, typename = decltype(std::declval<Iterator>()->active_cell_index())>
-  CellNumber(const Iterator& cell) : value(cell->active_cell_index()), is_of_triangulation(true) {}
+  CellNumber(const Iterator& cell)
+      : value(cell->active_cell_index()),
+        is_of_triangulation(true),
+        triangulation(&cell->get_triangulation()) {
+    for (const unsigned int k : cell->vertex_indices())
+      for (unsigned int d = 0; d < cell->vertex(k).dimension; ++d)
+        mark[d] += (k + 1) * cell->vertex(k)[d];
+  }
 
   Index value;
   bool is_of_triangulation = false;
+
+  // For the library's own use: these tell a cell of another triangulation.
+  const void* triangulation = nullptr;
+  std::array<double, 3> mark{};
 };
 
 /// The part of the front in one cell. FEValues::JxW() gives its lengths or areas.
@@ -71,23 +82,42 @@ class CutCells {
 
   FrontQuadrature<dim> front_quadrature(CellNumber cell, int degree) const;
 
-  /// For a part of the face that lies opposite vertex k, whose edges are first halved `halvings`
-  /// times.
+  /// For a part of a face of deal.II's cell, such as `cell->face(f)`. Its edges are first halved
+  /// `halvings` times. Like the others, it is for FEValues, and not for FEFaceValues.
+  template <typename CellIterator, typename FaceIterator,
+            typename = decltype(std::declval<FaceIterator>()->vertex_index(0))>
+  dealii::Quadrature<dim> face_quadrature(const CellIterator& cell, const FaceIterator& face,
+                                          Side part, int degree, int halvings = 0) const {
+    for (int k = 0; k <= dim; ++k) {
+      int shared = 0;
+      for (int j = 0; j <= dim; ++j)
+        for (int i = 0; i < dim && j != k; ++i)
+          shared += cell->vertex(j) == face->vertex(i) ? 1 : 0;
+      if (shared == dim)
+        return face_quadrature(CellNumber(cell), k, part, degree, halvings);
+    }
+    throw InputError("this is not a face of the cell");
+  }
+
+  /// The same for the face that lies opposite vertex k, as in CellFace. That is NOT deal.II's face
+  /// number k: with deal.II's cell, use the form above.
   dealii::Quadrature<dim> face_quadrature(CellNumber cell, int k, Side part, int degree,
                                           int halvings = 0) const;
 
   /// For the library's own use.
   const std::shared_ptr<const detail::NodeMesh<dim>>& nodes() const { return nodes_; }
 
-  /// The cell of mesh().
+  /// The cell of mesh(). Throws InputError if there is none.
   Index number_of(CellNumber cell) const {
-    return cell.is_of_triangulation ? triangulated_[cell.value] : cell.value;
+    return !cell.is_of_triangulation && cell.value < sides_.size() ? cell.value : checked(cell);
   }
 
  protected:
   std::vector<Index> triangulated_;
+  mutable const void* own_triangulation_ = nullptr;
 
  private:
+  Index checked(const CellNumber& cell) const;
   bool take_mesh(const Mesh<dim>& front_mesh);
   void classify();
 

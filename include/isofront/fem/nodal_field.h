@@ -42,7 +42,11 @@ class NodalField {
   int n_components() const { return n_components_; }
 
   /// Node after node, with all components of each. The vertices are the first nodes.
-  const std::vector<double>& values() const { return *values_; }
+  const std::vector<double>& values() const {
+    if (empty())
+      throw InputError("a field is read before it has values");
+    return *values_;
+  }
 
   /// All components at each point, from what this member has. It does not ask the team.
   std::vector<double> at(std::span<const Point<dim>> points) const;
@@ -68,8 +72,13 @@ class NodalField {
   /// The same field, interpolated on another mesh.
   NodalField transferred(const Mesh<dim>& other) const;
 
-  /// A distributed field needs an archive of its team.
-  void archive(const Archive& archive);
+  /// The same with the integral of each component kept. What interpolation loses in a cell that was
+  /// coarsened goes to its corners.
+  NodalField transferred_conservatively(const Mesh<dim>& other) const;
+
+  /// Each field needs a part() of the archive to itself. A distributed field needs an archive of
+  /// its team.
+  void archive(const Archive& given);
 
  private:
   template <typename Value>

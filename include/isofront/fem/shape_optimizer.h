@@ -45,7 +45,7 @@ class ShapeOptimizer {
   std::vector<double> improve(const Mesh<dim>& mesh, std::span<const double> phi,
                               const Front<dim>& front, const ShapeValue& present);
 
-  void archive(const Archive& archive);
+  void archive(const Archive& given);
 
  private:
   bool has_settled(double objective, bool is_feasible);

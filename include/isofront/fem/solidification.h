@@ -58,7 +58,7 @@ class Solidification {
   /// For the next step.
   double largest_step() const;
 
-  void archive(const Archive& archive);
+  void archive(const Archive& given);
 
   // All that follows is of the last call of advance().
 

@@ -94,7 +94,7 @@ class TwoPhaseFlow {
   /// For the next step.
   double largest_step() const;
 
-  void archive(const Archive& archive);
+  void archive(const Archive& given);
 
   // All that follows is of the last call of advance().
 

@@ -24,7 +24,7 @@ class FrontField {
   /// front.
   ScalarFunction<dim> function() const;
 
-  void archive(const Archive& archive);
+  void archive(const Archive& given);
 
  private:
   struct State;

@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace isofront {
@@ -135,6 +136,14 @@ class Parameters {
     built_in_fields_.insert(fields.begin(), fields.end());
   }
 
+  /// For what must know the dimension of space, and a place in the mesh. A Case calls it.
+  using Completion = std::function<void(Parameters&, int dim, const Point<3>& place)>;
+  void complete_on_mesh(Completion completion) { completion_ = std::move(completion); }
+  void complete(int dim, const Point<3>& place) {
+    if (const Completion completion = std::exchange(completion_, nullptr))
+      completion(*this, dim, place);
+  }
+
   /// Whether it is that of a constant, a definition or a field.
   bool has_name(const std::string& name) const {
     return constants().contains(name) || definitions().contains(name) || fields_.contains(name);
@@ -166,6 +175,7 @@ class Parameters {
   Fields fields_;
   Fields front_fields_;
   Fields built_in_fields_;
+  Completion completion_;
   mutable std::multimap<std::string, Formula> formulas_of_time_;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <isofront/base/figures.h>
+#include <isofront/fields/options.h>
 #include <isofront/geometry/fitted_mesh.h>
 #include <isofront/io/parameters.h>
 #include <isofront/simulation/coupling.h>
@@ -16,6 +17,10 @@ struct OutputField {
   std::string name;
   std::vector<double> values;
   int n_components = 1;
+
+  /// For one on the mesh. The report then shows it only on the `inside` or the `outside`, or on
+  /// `both`, and in 3D on a slice.
+  std::optional<FieldDomain> domain{};
 };
 
 /// An equation that is solved beside the front. Several may run in one case.

@@ -71,7 +71,7 @@ template <int dim>
 class PhaseSimulation {
  public:
   PhaseSimulation(Mesh<dim> mesh, PhaseProblem<dim> problem);
-  PhaseSimulation(const Archive& saved, PhaseProblem<dim> problem);
+  PhaseSimulation(const Archive& given, PhaseProblem<dim> problem);
   PhaseSimulation(PhaseSimulation&& other) noexcept;
   PhaseSimulation& operator=(PhaseSimulation&& other) noexcept;
   ~PhaseSimulation();

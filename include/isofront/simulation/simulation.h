@@ -15,7 +15,7 @@
 
 namespace isofront {
 
-/// A front and its motion, from time 0 on.
+/// A front and its motion.
 template <int dim>
 struct Problem {
   /// Negative inside the front.
@@ -121,6 +121,10 @@ class Simulation {
   /// Adapts the mesh to the initial front. Throws InputError.
   Simulation(Mesh<dim> mesh, Problem<dim> problem);
 
+  /// Starts from `phi` at the vertices of `mesh`, in place of the problem's initial function. New
+  /// vertices take their values from its cubic reconstruction. Throws InputError.
+  Simulation(Mesh<dim> mesh, std::vector<double> phi, Problem<dim> problem);
+
   /// Goes on from what save() wrote, to the bit. The problem must be the same but for its end, and
   /// its physics must have been restored. Throws InputError.
   Simulation(const Archive& saved, Problem<dim> problem);
@@ -135,6 +139,15 @@ class Simulation {
 
   /// Takes steps until it is finished.
   void run();
+
+  /// Goes on from other values at the vertices of mesh(), such as a changed phi(). The band and an
+  /// adaptive mesh follow the new front at once; physics sees it after the next step. Throws
+  /// InputError for a problem with fields, which could not follow.
+  void set_phi(std::span<const double> phi) { set_phi(phi, time()); }
+
+  /// The same at any time of the problem, as for a step that is taken again. Only a problem without
+  /// physics can change its time.
+  void set_phi(std::span<const double> phi, double time);
 
   /// Whether the problem's end is reached, or the advice says so.
   bool is_finished() const;

@@ -22,7 +22,7 @@ class SurfaceDiffusion {
   ScalarFunction<dim> normal_speed() const { return speed_.function(); }
   double largest_step() const { return largest_step_; }
 
-  void archive(const Archive& archive);
+  void archive(const Archive& given);
 
  private:
   double coefficient_;

@@ -89,7 +89,7 @@ class MovingFront : public Computation {
     fields.push_back({"phi", simulation_->phi()});
     for (const FieldOptions<dim>& field : problem_.fields.fields)
       if (is_in_bulk(field.domain))
-        fields.push_back({field.name, simulation_->field_at_vertices(field.name)});
+        fields.push_back({field.name, simulation_->field_at_vertices(field.name), 1, field.domain});
     return {&mesh, physics_.gathered(std::move(fields),
                                      [&](const auto& part) { return part.mesh_fields(mesh); })};
   }

@@ -1,8 +1,24 @@
 #include "case/setup/case_inputs.h"
 
 #include "case/setup/mesh_setup.h"
+#include "mesh/simplex.h"
 
 namespace isofront {
+namespace {
+
+template <int dim>
+void complete_on(const Mesh<dim>& mesh, Parameters& parameters) {
+  Point<3> place;
+  for (int d = 0; d < dim; ++d)
+    place[d] = centre_of(mesh.corners(0))[d];
+  parameters.complete(dim, place);
+}
+
+void complete_on(const SurfaceMesh& surface, Parameters& parameters) {
+  parameters.complete(3, surface.points[0]);
+}
+
+}  // namespace
 
 void declare_general(Parameters& parameters) {
   parameters.declare({"Dimension", "", "Taken from the mesh when absent.", {"2", "3"}});
@@ -48,6 +64,7 @@ CaseInputs::CaseInputs(Parameters given, const Team& its_team)
       throw parameters.error(path, "a stack of slices needs a 3D mesh");
   }
   parameters.add_fields(image_fields(parameters, images));
+  std::visit([&](const auto& typed) { complete_on(typed, parameters); }, mesh);
   front.emplace(parameters, mesh);
 }
 

@@ -35,7 +35,7 @@ std::vector<CutEdge> linear_cut_edges(const Mesh<dim>& mesh, const std::vector<d
 template <int dim>
 std::vector<double> distances_to_hidden_zeros(const Mesh<dim>& mesh,
                                               const ScalarFunction<dim>& function,
-                                              const std::vector<double>& phi) {
+                                              const std::vector<double>& phi, double time) {
   std::vector<double> distances(mesh.n_vertices());
   parallel_for(mesh.n_vertices(), [&](Index vertex) {
     if (mesh.ring(vertex) > 1)
@@ -47,7 +47,7 @@ std::vector<double> distances_to_hidden_zeros(const Mesh<dim>& mesh,
     for (const Index neighbour : mesh.neighbours(vertex))
       probes.push_back(mesh.periodicity().wrap(point + 0.01 * mesh.offset(vertex, neighbour)));
     values.resize(probes.size());
-    function(probes, 0, values);
+    function(probes, time, values);
     double slope = std::numeric_limits<double>::min();
     for (std::size_t k = 0; k < probes.size(); ++k)
       slope = std::max(slope,
@@ -86,21 +86,21 @@ void check_memory(const Mesh<dim>& mesh, const std::vector<CutEdge>& cut_edges, 
                                   " fit in memory; choose larger cells"));
 }
 
-/// Makes the passes that adapt a mesh to a front at time 0.
+/// Makes the passes that adapt a mesh to the initial front.
 template <int dim>
 struct Refiner {
   /// One pass towards cells of at least `size` at the front. While `searching`, places where a zero
   /// may hide are refined too. Returns whether the mesh changed.
   bool adapt_once(double size, bool searching) {
-    const std::vector<double> phi = sample<dim>(function, mesh.points(), 0);
+    const std::vector<double> phi = sample<dim>(function, mesh.points(), time);
     std::vector<CutEdge> cut_edges = linear_cut_edges(
-        mesh, phi, phase ? sample<dim>(phase, mesh.points(), 0) : std::vector<double>());
+        mesh, phi, phase ? sample<dim>(phase, mesh.points(), time) : std::vector<double>());
     std::vector<double> sizes;
     if (sizing.estimates_errors()) {
       const Reconstruction<dim> reconstruction(mesh, phi);
       const Front<dim> front = extract_front(reconstruction.view(), EdgeInterpolation::cubic);
       const std::vector<double> values =
-          quantity ? sample_on(front, quantity, 0) : std::vector<double>();
+          quantity ? sample_on(front, quantity, time) : std::vector<double>();
       sizes = sizing.front_sizes(reconstruction.view(), front, values);
       if (!sizing.has_cap() && !front.empty())
         check_memory(
@@ -113,7 +113,7 @@ struct Refiner {
     const NearbyFront<dim> front(mesh, cut_edges, sizes, sizing.reach());
     std::vector<double> hidden;
     if (searching)
-      hidden = distances_to_hidden_zeros(mesh, function, phi);
+      hidden = distances_to_hidden_zeros(mesh, function, phi, time);
 
     // A function with flat parts may give no hint at all. Then everything is refined, within
     // limits.
@@ -131,7 +131,7 @@ struct Refiner {
       const double least = sizes_vary ? std::max(size, mesh.size_at(near) / 3) : size;
       return std::min(wanted, sizing.size_near_front({is_blind ? 0 : 2 * hidden[near]}, least));
     };
-    auto adaptation = sizing.adapt(mesh, 0, near_front, size);
+    auto adaptation = sizing.adapt(mesh, time, near_front, size);
     if (!adaptation)
       return false;
     mesh = std::move(adaptation->mesh);
@@ -147,6 +147,7 @@ struct Refiner {
   const ScalarFunction<dim>& quantity;
   MeshSizing<dim>& sizing;
   const ScalarFunction<dim>& phase;
+  double time;
 };
 
 }  // namespace
@@ -154,11 +155,11 @@ struct Refiner {
 template <int dim>
 Mesh<dim> refine_to_front(Mesh<dim> mesh, const ScalarFunction<dim>& function,
                           const ScalarFunction<dim>& quantity, MeshSizing<dim>& sizing,
-                          const ScalarFunction<dim>& phase) {
+                          const ScalarFunction<dim>& phase, double time) {
   const double finest = sizing.finest();
   const double coarsest =
       owned_max(mesh.share(), mesh.n_vertices(), [&](Index v) { return mesh.size_at(v); });
-  Refiner<dim> refiner{std::move(mesh), function, quantity, sizing, phase};
+  Refiner<dim> refiner{std::move(mesh), function, quantity, sizing, phase, time};
   if (finest > 0) {
     check_precision(refiner.mesh, finest);
     for (int level = static_cast<int>(std::log2(std::max(1.0, (1 + 1e-7) * coarsest / finest)));
@@ -180,9 +181,9 @@ void check_most_vertices(const Mesh<dim>& mesh, std::size_t most) {
 }
 
 template Mesh<2> refine_to_front(Mesh<2>, const ScalarFunction<2>&, const ScalarFunction<2>&,
-                                 MeshSizing<2>&, const ScalarFunction<2>&);
+                                 MeshSizing<2>&, const ScalarFunction<2>&, double);
 template Mesh<3> refine_to_front(Mesh<3>, const ScalarFunction<3>&, const ScalarFunction<3>&,
-                                 MeshSizing<3>&, const ScalarFunction<3>&);
+                                 MeshSizing<3>&, const ScalarFunction<3>&, double);
 template void check_most_vertices(const Mesh<2>&, std::size_t);
 template void check_most_vertices(const Mesh<3>&, std::size_t);
 

@@ -12,7 +12,7 @@ namespace isofront {
 template <int dim>
 Mesh<dim> refine_to_front(Mesh<dim> mesh, const ScalarFunction<dim>& function,
                           const ScalarFunction<dim>& quantity, MeshSizing<dim>& sizing,
-                          const ScalarFunction<dim>& phase = {});
+                          const ScalarFunction<dim>& phase = {}, double time = 0);
 
 /// Throws OptionError if `most` is positive, and the unrefined mesh has more.
 template <int dim>

@@ -2,6 +2,7 @@
 
 #include "geometry/cutting/cut_into_parts.h"
 #include "geometry/cutting/improve_cells.h"
+#include "geometry/front/fit_checks.h"
 #include "geometry/search/front_locator.h"
 #include "mesh/smallest_groups.h"
 #include "mesh/unfold.h"
@@ -151,6 +152,7 @@ Mesh<dim> fitted_mesh(const Mesh<dim>& mesh, std::span<const double> phi, const 
                       const MeshParts<dim>& inside) {
   if (phi.size() != mesh.n_vertices())
     throw InputError("phi does not fit the mesh");
+  check_front_fits(mesh, phi, front);
   const MeshParts<dim> solid = inside.names.empty() ? MeshParts<dim>{{"inside"}, {}} : inside;
   std::vector<std::string> names = {""};
   std::ranges::copy(solid.names, std::back_inserter(names));

@@ -135,8 +135,10 @@ class PackedFit {
       const int parent = monomials[t].parent;
       const auto& variable = to_local_[monomials[t].variable];
       for (int global = first_of_degree(t); global < end_of_degree(t); ++global)
-        in_global_[t][global] = parent < 0 ? variable[global] : Pack{};
-      if (parent >= 0)
+        in_global_[t][global] = Pack{};
+      if (parent < 0)
+        std::ranges::copy(variable, in_global_[t].begin());
+      else
         for (int global = first_of_degree(parent); global < end_of_degree(parent); ++global)
           for (int v = 0; v < dim; ++v)
             in_global_[t][Monomials<dim>::times_variable[global][v]] +=

@@ -92,6 +92,8 @@ TransferredField transfer(const FieldView<dim>& field, const Adaptation<dim>& ad
 template <int dim>
 std::vector<double> transfer(const Mesh<dim>& old_mesh, std::span<const double> field,
                              const Adaptation<dim>& adaptation) {
+  if (adaptation.new_vertex.size() != old_mesh.n_vertices())
+    throw InputError("the adaptation is that of another mesh");
   const Reconstruction<dim> reconstruction(old_mesh, field, Band(old_mesh, {}, Band::unbounded));
   return transfer(reconstruction.view(), adaptation, [](Index) { return true; }).values;
 }

@@ -43,7 +43,8 @@ ScalarFunction<dim> FrontField<dim>::function() const {
 }
 
 template <int dim>
-void FrontField<dim>::archive(const Archive& archive) {
+void FrontField<dim>::archive(const Archive& given) {
+  const Archive archive = given.of(state_.get());
   archive("is set", state_->is_set);
   state_->fronts.archive(archive);
 }

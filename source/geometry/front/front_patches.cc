@@ -1,5 +1,6 @@
 #include "geometry/front/front_patches.h"
 
+#include "geometry/front/fit_checks.h"
 #include "geometry/front/front_share.h"
 #include "mesh/revolution.h"
 
@@ -147,6 +148,7 @@ std::vector<Tensor<2, dim>> rounded_shape_operators(const FieldView<dim>& field,
 
 template <int dim>
 Curvatures curvatures(const Mesh<dim>& mesh, std::span<const double> phi, const Front<dim>& front) {
+  check_front_fits(mesh, phi, front);
   return curvatures(Reconstruction<dim>(mesh, phi).view(), front);
 }
 

@@ -1,6 +1,7 @@
 #include <isofront/geometry/integrals.h>
 
 #include "geometry/cutting/cut_simplex.h"
+#include "geometry/front/fit_checks.h"
 #include "mesh/mesh_loops.h"
 #include "mesh/revolution.h"
 
@@ -33,6 +34,7 @@ double equivalent_radius(const Front<dim>& front) {
 
 template <int dim>
 double integrate_front(const Front<dim>& front, std::span<const double> values) {
+  check_count(values.size(), front.points.size(), "points of the front");
   return parallel_sum(front.facets.size(), [&](Index f) {
     double sum = 0;
     for (const Index point : front.facets[f])
@@ -45,6 +47,7 @@ double integrate_front(const Front<dim>& front, std::span<const double> values) 
 // If all axes are periodic, each cell is visited. A body of revolution is made of cones.
 template <int dim>
 double volume(const Mesh<dim>& mesh, std::span<const double> phi, const Front<dim>& front) {
+  check_front_fits(mesh, phi, front);
   int axis = 0;
   while (axis < dim && mesh.periodicity().period(axis) > 0)
     ++axis;
@@ -80,6 +83,7 @@ template <int dim>
 double integrate_inside(
     const Mesh<dim>& mesh, std::span<const double> phi, const Front<dim>& front,
     const std::function<double(const std::type_identity_t<Point<dim>>&)>& function) {
+  check_front_fits(mesh, phi, front);
   const auto integral = [&](const Corners<dim>& corners) {
     double sum = 0;
     for (int q = 0; q <= dim; ++q) {

@@ -8,6 +8,9 @@ namespace {
 /// A result set for nanoflann, which has chosen the names. It keeps the nearest point so far.
 template <bool stops_at_first>
 struct OnePoint {
+  using DistanceType = double;
+
+  void sort() {}
   double worstDist() const { return reach_square; }
   bool addPoint(double distance_square, Index found) {
     point = distance_square < reach_square ? found : point;
@@ -19,6 +22,14 @@ struct OnePoint {
   double reach_square;
   Index point = no_index;
 };
+
+#if NANOFLANN_VERSION < 0x150
+using SearchParameters = nanoflann::SearchParams;
+using Found = std::pair<Index, double>;
+#else
+using nanoflann::SearchParameters;
+using Found = nanoflann::ResultItem<Index, double>;
+#endif
 
 }  // namespace
 
@@ -79,9 +90,11 @@ void PointTree<dim>::for_images(const Point<dim>& x, const double& reach_square,
 template <int dim>
 void PointTree<dim>::for_points_near(const Point<dim>& x, double radius,
                                      const std::function<void(Index, double)>& visit) const {
-  std::vector<std::pair<Index, double>> found;
+  std::vector<Found> found;
+  SearchParameters parameters;
+  parameters.sorted = false;
   for_images(x, radius * radius, [&](const double* query) {
-    tree_->index.radiusSearch(query, radius * radius, found, {0, 0, false});
+    tree_->index.radiusSearch(query, radius * radius, found, parameters);
     for (const auto& [point, distance_square] : found)
       visit(point, distance_square);
   });
@@ -90,7 +103,7 @@ void PointTree<dim>::for_points_near(const Point<dim>& x, double radius,
 template <int dim>
 Index PointTree<dim>::nearest(const Point<dim>& x, float slack) const {
   OnePoint<false> result{std::numeric_limits<double>::max()};
-  nanoflann::SearchParams parameters;
+  SearchParameters parameters;
   parameters.eps = slack;
   for_images(x, result.reach_square,
              [&](const double* query) { tree_->index.findNeighbors(result, query, parameters); });

@@ -119,8 +119,11 @@ Advice<dim> EquationModel<dim>::advice() const {
 template <int dim>
 std::vector<OutputField> EquationModel<dim>::mesh_fields(const Mesh<dim>& mesh) const {
   std::vector<OutputField> fields;
+  std::optional<FieldDomain> domain;
+  if (!equation_.fills_mesh && options_.domain != Side::both)
+    domain = options_.domain == Side::inside ? FieldDomain::inside : FieldDomain::outside;
   for (const auto& [name, field] : shown_.fields)
-    fields.push_back({name, field.at_vertices(mesh), field.n_components()});
+    fields.push_back({name, field.at_vertices(mesh), field.n_components(), domain});
   return fields;
 }
 

@@ -4,7 +4,11 @@
 
 #include "mesh/simplex.h"
 
+#if ISOFRONT_EMBREE_VERSION < 4
 #include <embree3/rtcore.h>
+#else
+#include <embree4/rtcore.h>
+#endif
 
 #include <numeric>
 
@@ -78,9 +82,13 @@ Index RayScene<dim>::first_hit(const Point<dim>& origin, const Tensor<1, dim>& d
                  static_cast<float>(length / size_ + 1e-6), ~0U, 0, 0},
                 {}};
   ray.hit.geomID = RTC_INVALID_GEOMETRY_ID;
+#if ISOFRONT_EMBREE_VERSION < 4
   RTCIntersectContext context;
   rtcInitIntersectContext(&context);
   rtcIntersect1(scene_.get(), &context, &ray);
+#else
+  rtcIntersect1(scene_.get(), &ray);
+#endif
   return ray.hit.geomID == RTC_INVALID_GEOMETRY_ID ? nothing : ray.hit.primID;
 }
 

@@ -32,8 +32,7 @@ struct TwoPhaseFlow<dim>::State {
     }
 
     const Particles<dim> before = of_front.last_at(scene.front.points);
-    const Capillarity<dim> capillarity(scene, problem, before.velocities,
-                                       firmness(scene, starts));
+    const Capillarity<dim> capillarity(scene, problem, before.velocities, firmness(scene, starts));
     FlowStep<dim> step{bridge,      scene.mesh, problem,    sites,
                        capillarity, {},         scene.time, reference_density};
     for (const ContactAngle<dim>& angle : scene.contact_angles)
@@ -256,7 +255,8 @@ double TwoPhaseFlow<dim>::largest_step() const {
 }
 
 template <int dim>
-void TwoPhaseFlow<dim>::archive(const Archive& archive) {
+void TwoPhaseFlow<dim>::archive(const Archive& given) {
+  const Archive archive = given.of(state_.get());
   state_->pace.archive(archive);
   state_->history.archive(archive);
   state_->of_front.archive(archive.part("front"));

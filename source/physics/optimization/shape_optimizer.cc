@@ -257,7 +257,8 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
 }
 
 template <int dim>
-void ShapeOptimizer<dim>::archive(const Archive& archive) {
+void ShapeOptimizer<dim>::archive(const Archive& given) {
+  const Archive archive = given.of(this);
   archive("step", step_);
   archive("travel", travel_);
   archive("prunings", prunings_);

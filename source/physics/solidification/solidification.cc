@@ -282,7 +282,8 @@ double Solidification<dim>::largest_step() const {
 }
 
 template <int dim>
-void Solidification<dim>::archive(const Archive& archive) {
+void Solidification<dim>::archive(const Archive& given) {
+  const Archive archive = given.of(state_.get());
   state_->levels.archive(archive);
   state_->history.archive(archive.part("temperatures"));
   state_->speed.archive(archive.part("speed"));
