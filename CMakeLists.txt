@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(isofront VERSION 0.1.0 LANGUAGES CXX)
 
 option(ISOFRONT_BUILD_TESTS "Configure the tests, benchmarks and examples" ${PROJECT_IS_TOP_LEVEL})
+option(ISOFRONT_PYTHON "Build the Python module" ${PROJECT_IS_TOP_LEVEL})
 option(ISOFRONT_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 include(cmake/Compiler.cmake)
@@ -9,7 +10,9 @@ include(cmake/Dependencies.cmake)
 include(cmake/Unity.cmake)
 
 add_subdirectory(source)
-if(PROJECT_IS_TOP_LEVEL)
+if(SKBUILD)
+  include(cmake/Wheel.cmake)
+elseif(PROJECT_IS_TOP_LEVEL)
   include(cmake/Install.cmake)
 endif()
 if(ISOFRONT_BUILD_TESTS)
