@@ -101,7 +101,7 @@ Json field_of(const VertexData& frame, const VertexData::Array& array,
   std::vector<std::int64_t> levels(values.size());
   for (std::size_t v = 0; v < values.size() && high > low; ++v)
     levels[v] = std::lround(255 * std::clamp((values[v] - low) / (high - low), 0.0, 1.0));
-  return {{"low", low}, {"high", high}, {"side", side}, {"levels", packed(levels, 1)}};
+  return {{"low", low}, {"high", high}, {"levels", packed(levels, 1)}};
 }
 
 }  // namespace
@@ -130,8 +130,11 @@ Json drawing_of(const VertexData& frame, std::size_t most_cells,
         array.name != "reached")
       if (Json field = field_of(frame, array, kept.originals,
                                 sides.contains(array.name) ? sides.at(array.name) : "");
-          !field.is_null())
+          !field.is_null()) {
+        if (sides.contains(array.name))
+          field["side"] = sides.at(array.name);
         fields[array.name] = std::move(field);
+      }
   return {{"geometry",
            {{"lower", {lower[0], lower[1], lower[2]}},
             {"upper", {upper[0], upper[1], upper[2]}},

@@ -1,8 +1,8 @@
 // The front over time. In a plane it lies over its mesh; in space it can be turned.
 
 class Viewer {
-  /** `fadedSide` is the side of the front on which a model's fields mean nothing, if any. The user's
-   * `ownFields` say so themselves. */
+  /** `fadedSide` is the side of the front on which fields that name no domain mean nothing, if any.
+   * The user's `ownFields` are shown first. */
   constructor(album, frameCount, fadedSide, ownFields, isArrival) {
     this.album = album;
     this.layOut();
@@ -173,8 +173,8 @@ class Viewer {
       0.35 + 0.75 * Math.abs(-0.3 * normals[3 * v] + 0.45 * normals[3 * v + 1] + 0.84 * normals[3 * v + 2]);
     const lights = Float32Array.from({ length: normals.length / 3 }, (_, v) => this.isPlane || phi ? 1 : lightAt(v));
     const { name } = this.fields[byId("colour").selectedIndex] ?? {};
-    const ownSide = { inside: "outside", outside: "inside" }[drawing.fields[name]?.side];
-    const fadedSide = this.ownFields.includes(name) ? ownSide : this.fadedSide;
+    const side = drawing.fields[name]?.side;
+    const fadedSide = side === undefined ? this.fadedSide : { inside: "outside", outside: "inside" }[side];
     const edgeStrength = byId("edges").checked ? 0.3 : 0;
     const [inside, outside, solid] = [[203, 223, 243], [250, 251, 253], [110, 160, 210]];
     this.raster.fill(this.onScreen(shape.points), shape.cells, (pixel, a, b, c, u, v, w, gap) => {

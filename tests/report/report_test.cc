@@ -1,5 +1,7 @@
 #include "support.h"
 
+#include <isofront/models/physics.h>
+
 #include "app/program_fixture.h"
 
 #include <cstdlib>
@@ -64,6 +66,40 @@ TEST_F(Report, ShowsASurfaceThatTurnsAlsoAfterAFailure) {
   const nlohmann::json page = opened();
   expect_working_viewer(page);
   EXPECT_EQ(page["status"], "failed");
+}
+
+TEST_F(Report, RevolvesAnAxisymmetricCase) {
+  ASSERT_EQ(run_with(growing, {"Mesh/Box=0, -1 : 1, 1", "Mesh/Axisymmetric=true"}), 0);
+  EXPECT_EQ(opened()["revolves"], true);
+}
+
+template <int dim>
+class Dye : public CoupledPhysics<dim> {
+ public:
+  static void declare(Parameters& /*parameters*/) {}
+  static bool is_wanted(const Parameters& /*parameters*/) { return true; }
+
+  Dye(const Parameters& /*parameters*/, const Mesh<dim>& /*mesh*/) {}
+  void update(const Scene<dim>& /*scene*/) override {}
+  void archive(const Archive& /*archive*/) override {}
+  std::vector<OutputField> mesh_fields(const Mesh<dim>& mesh) const override {
+    const std::vector ones(mesh.n_vertices(), 1.0);
+    return {{"in", ones, 1, FieldDomain::inside},
+            {"out", ones, 1, FieldDomain::outside},
+            {"all", ones, 1, FieldDomain::both}};
+  }
+};
+
+TEST_F(Report, ShowsAModelsFieldOnTheDomainThatItNames) {
+  register_physics<Dye>("dye");
+  const int status = run_with(growing, {"Time/End=0.001"});
+  detail::physics_kinds().erase("dye");
+  ASSERT_EQ(status, 0) << errors.str();
+  const std::map<std::string, double> faded = opened()["fadedShares"];
+  const double disc = std::numbers::pi / 16;
+  EXPECT_NEAR(faded.at("in (mesh)"), 1 - disc, 0.05);
+  EXPECT_NEAR(faded.at("out (mesh)"), disc, 0.05);
+  EXPECT_NEAR(faded.at("all (mesh)"), 0, 0.05);
 }
 
 TEST_F(Report, ShowsArrivalTimes) {
