@@ -83,7 +83,10 @@ template <int dim>
 double integrate_inside(
     const Mesh<dim>& mesh, std::span<const double> phi, const Front<dim>& front,
     const std::function<double(const std::type_identity_t<Point<dim>>&)>& function) {
-  check_front_fits(mesh, phi, front);
+  // A phi of one sign cuts no cell, and so goes with any front.
+  check_count(phi.size(), mesh.n_vertices(), "vertices");
+  if (std::ranges::any_of(phi, [&](double value) { return (value < 0) != (phi[0] < 0); }))
+    check_front_fits(mesh, phi, front);
   const auto integral = [&](const Corners<dim>& corners) {
     double sum = 0;
     for (int q = 0; q <= dim; ++q) {
