@@ -40,7 +40,7 @@ TYPED_TEST(SurfaceTest, RotationWithDiffusionIsSecondOrder) {
 
 TYPED_TEST(SurfaceTest, StretchingByNormalMotionIsSecondOrder) {
   constexpr int dim = TypeParam::value;
-  const std::string exact = "(2 + x/r) * (0.5 / r)^" + std::to_string(dim - 1);
+  const std::string exact = dim == 2 ? "(2 + x/r) * (0.5 / r)^1" : "(2 + x/r) * (0.5 / r)^2";
   expect_second_order(carrying(problem_of<dim>("r - 0.5", "", "1", 0.25), exact), exact);
 }
 
