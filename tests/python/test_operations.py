@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 import isofront
+from conftest import box
 
 
 def test_distances_and_times_come_in_the_callers_order(mesh):
@@ -55,10 +56,22 @@ def test_advection_by_any_kind_of_velocity(mesh):
 
 def test_motion_along_the_normal(mesh):
     points, cells, r, h = mesh
-    shrunk = np.sqrt(0.16 - 2 * (points.shape[1] - 1) * 0.01)
-    for law, radius in (({"speed": -10}, 0.3), ({"curvature": 1}, shrunk)):
-        moved = isofront.advect(points, cells, r - 0.4, time=0.01, **law)
-        assert abs(moved - r + radius)[abs(r - radius) < h].max() < 0.05 * h
+    moved = isofront.advect(points, cells, r - 0.4, time=0.01, speed=-10)
+    assert abs(moved - r + 0.3)[abs(r - 0.3) < h].max() < 0.05 * h
+
+
+@pytest.mark.parametrize("dim, coarse", [(2, 40), (3, 14)])
+def test_motion_by_curvature_is_second_order(dim, coarse):
+    def error(count):
+        points, cells = box(dim, count)
+        r = np.linalg.norm(points - 0.5, axis=1)
+        moved = isofront.advect(points, cells, r - 0.3, time=0.01 / (dim - 1), curvature=1)
+        radii = np.linalg.norm(isofront.front(points, cells, moved).points - 0.5, axis=1)
+        return abs(radii - np.sqrt(0.07)).mean()
+
+    errors = error(coarse), error(2 * coarse)
+    assert errors[0] < 0.05 / coarse
+    assert np.log2(errors[0] / errors[1]) > 1.7
 
 
 def test_a_fitted_mesh_has_the_inside_as_a_region(mesh):
