@@ -8,9 +8,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 
 namespace isofront::reader {
 namespace {
+
+void (*when_gmsh_exits)() = nullptr;
 
 void check_count(const ReadRequest& request, double vertices, int dim) {
   if (const double limit = request.vertex_limits[dim - 2]; vertices > limit)
@@ -101,7 +104,7 @@ void add_shape_of_faces(GmshModel& model, int dim) {
 
 void run_script(const std::filesystem::path& file, void (*on_exit)()) {
   start_gmsh();
-  std::atexit(on_exit);
+  when_gmsh_exits = on_exit;
   // These are the steps of gmsh::open(), which would also lock out meshing until it has returned.
   gmsh::model::setFileName(file.string());
   gmsh::merge(file.string());
@@ -133,3 +136,15 @@ FileGrid mesh_of_script(const ReadRequest& request) {
 }
 
 }  // namespace isofront::reader
+
+/// The dynamic linker puts this in the place of the function that Gmsh calls for the command Exit.
+/// An exit handler would come too late: newer versions delete the model first.
+struct Msg {
+  [[noreturn]] static void Exit(int status);  // NOLINT(readability-identifier-naming)
+};
+
+void Msg::Exit(int status) {
+  if (isofront::reader::when_gmsh_exits != nullptr)
+    isofront::reader::when_gmsh_exits();
+  std::_Exit(status);
+}

@@ -19,8 +19,8 @@ namespace isofront::reader {
 namespace {
 
 Channel& channel() {
-  static Channel* const own = new Channel(reader_channel);  // It must outlive the exit handlers.
-  return *own;
+  static Channel own(reader_channel);
+  return own;
 }
 
 void respond(const std::function<ReadAnswer()>& work) {
@@ -35,7 +35,7 @@ void respond(const std::function<ReadAnswer()>& work) {
   channel().send(answer);
 }
 
-/// Gmsh calls exit() for the command Exit, so the mesh is taken in an exit handler.
+/// Gmsh does not return from the command Exit, so the mesh is taken there.
 [[noreturn]] void answer_for_script(const ReadRequest& request) {
   static const ReadRequest& asked = request;
   const auto finish = [] {
