@@ -13,7 +13,7 @@ void translate(std::exception_ptr
                     text_of(cause.what()).ptr());
   };
   try {
-    std::rethrow_exception(error);
+    std::rethrow_exception(std::move(error));
   } catch (const Interrupted& interruption) {
     PyErr_SetObject(PyExc_KeyboardInterrupt, text_of(interruption.what()).ptr());
   } catch (const InputError& mistake) {

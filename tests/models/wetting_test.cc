@@ -110,10 +110,16 @@ TEST(Wetting, ADropSettlesOrStaysByHysteresis) {
 }
 
 TEST(Wetting, APinnedDropRidesOnAMovingWall) {
-  const Case run = finished(case_with_top(settling_drop, {{"Mesh/Box", "-1, 0 : 1, 1"}, {"Mesh/Periodic", "x"}, {"Flow/Slip", "top"},
-                                                          {"Adaptivity/Finest cell size", "1/8"}, {"Flow/Inertia", "false"},
-                                                          {"Flow/Boundary bottom/Velocity", "0.1; 0"}, {angle, "90"},
-                                                          {"Boundary/Wall bottom/Hysteresis", "40"}, {"Time/End", "2"}}));
+  const Case run =
+      finished(case_with_top(settling_drop, {{"Mesh/Box", "-1, 0 : 1, 1"},
+                                             {"Mesh/Periodic", "x"},
+                                             {"Flow/Slip", "top"},
+                                             {"Adaptivity/Finest cell size", "1/8"},
+                                             {"Flow/Inertia", "false"},
+                                             {"Flow/Boundary bottom/Velocity", "0.1; 0"},
+                                             {angle, "90"},
+                                             {"Boundary/Wall bottom/Hysteresis", "40"},
+                                             {"Time/End", "2"}}));
   EXPECT_NEAR(run.figure("centre_x").value(), 0.2, 2e-3);
 }
 

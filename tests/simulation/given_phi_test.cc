@@ -1,5 +1,7 @@
 #include "support.h"
 
+#include "base/message.h"
+
 namespace isofront::testing {
 namespace {
 
@@ -65,7 +67,8 @@ TYPED_TEST(GivenPhi, ANewPhiMayMoveTheFrontAnywhere) {
     EXPECT_EQ(simulation.front().n_components, 2);
     simulation.run();
     EXPECT_LT(
-        front_errors(simulation.front(), "min(" + first + " - 0.15, " + second + " - 0.075)").mean,
+        front_errors(simulation.front(), message("min(", first, " - 0.15, ", second, " - 0.075)"))
+            .mean,
         dim == 2 ? 2e-4 : 6e-3);
     EXPECT_THAT(simulation.warnings(), ::testing::IsEmpty());
   }

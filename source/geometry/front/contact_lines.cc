@@ -46,9 +46,10 @@ std::vector<Contact<dim>> contacts_of(const Mesh<dim>& mesh, const Front<dim>& f
     const auto vertices = face_of(mesh.cell(face.cell), face.face);
     std::vector<Index> ends;
     for (const Index inside : vertices)
-      for (const CutEdge& edge : std::ranges::equal_range(edges, inside, {}, &CutEdge::inside))
-        if (contains(vertices, edge.outside))
-          ends.push_back(edge.point);
+      for (auto edge = std::ranges::lower_bound(edges, inside, {}, &CutEdge::inside);
+           edge != edges.end() && edge->inside == inside; ++edge)
+        if (contains(vertices, edge->outside))
+          ends.push_back(edge->point);
     const Index law = ends.empty() ? no_index : contact_law_of(mesh, angles, face);
     if (law == no_index || std::ranges::count(ends, no_index) > 0)
       continue;

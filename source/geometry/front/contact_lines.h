@@ -8,7 +8,7 @@ namespace isofront {
 template <int dim>
 struct Contact {
   Index point;
-  Index law;            ///< Its place among the angles.
+  Index law;  ///< Its place among the angles.
   int entity;
   Tensor<1, dim> wall;  ///< The outward normal.
   double length;        ///< Its share of the contact line; 1 in the plane.

@@ -32,7 +32,8 @@ std::optional<std::array<double, 2>> young_force(const ContactAngle<dim>& law,
 
 /// That of the last condition that gives one on the whole entity.
 template <int dim>
-Tensor<1, dim> wall_velocity(const FlowProblem<dim>& problem, int entity, const Point<dim>& point, double time) {
+Tensor<1, dim> wall_velocity(const FlowProblem<dim>& problem, int entity, const Point<dim>& point,
+                             double time) {
   Tensor<1, dim> velocity;
   for (const BoundaryCondition<dim>& condition : problem.conditions)
     if (condition.kind == BoundaryCondition<dim>::Kind::value && !condition.where &&
@@ -69,12 +70,15 @@ Capillarity<dim>::Capillarity(const Scene<dim>& scene, const FlowProblem<dim>& p
     if (tension[p] == 0)
       continue;
     const Tensor<1, dim> ahead = unit(tangential_projection(contact.wall) * front.normals[p]);
-    const double of_wall = wall_velocity(problem, contact.entity, front.points[p], scene.time) * ahead;
-    const auto young = young_force(scene.contact_angles[contact.law], front.points[p], scene.time,
-                                   contact.angle(front), velocities[p] * ahead - of_wall, tension[p] / firmness);
+    const double of_wall =
+        wall_velocity(problem, contact.entity, front.points[p], scene.time) * ahead;
+    const auto young =
+        young_force(scene.contact_angles[contact.law], front.points[p], scene.time,
+                    contact.angle(front), velocities[p] * ahead - of_wall, tension[p] / firmness);
     const double friction = contact.length * (young ? tension[p] * (*young)[1] : firmness);
     Line& line = lines[corners[p]];
-    line.force += (contact.length * (young ? tension[p] * (*young)[0] : 0) + friction * of_wall) * ahead;
+    line.force +=
+        (contact.length * (young ? tension[p] * (*young)[0] : 0) + friction * of_wall) * ahead;
     line.friction += friction * dealii::outer_product(ahead, ahead);
   }
 }

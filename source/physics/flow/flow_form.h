@@ -14,7 +14,7 @@ class FlowForm {
   using Local = typename LinearSystem<dim>::Local;
 
   /// Both must outlive this object.
-  FlowForm(const FlowStep<dim>& step, const Fluids<dim>& fluids);
+  FlowForm(const FlowStepStart<dim>& step, const Fluids<dim>& fluids);
 
   /// The two velocities, and then the two pressures.
   std::vector<Block> blocks() const;
@@ -72,7 +72,7 @@ class FlowForm {
   struct VectorForm;
   void add_for_mean(const VectorForm& form, Local& local) const;
 
-  const FlowStep<dim>& step_;
+  const FlowStepStart<dim>& step_;
   const Fluids<dim>& fluids_;
   const Bridge<dim>& bridge_;
   const Mesh<dim>& mesh_;

@@ -5,7 +5,7 @@
 namespace isofront {
 
 template <int dim>
-ResponseTimes response_times(const Scene<dim>& scene, const FlowStep<dim>& step,
+ResponseTimes response_times(const Scene<dim>& scene, const FlowStepStart<dim>& step,
                              const Fluids<dim>& fluids) {
   const Fluid& inner = fluids.mean(Side::inside);
   const Fluid& outer = fluids.mean(Side::outside);
@@ -77,8 +77,8 @@ void FlowPace<dim>::archive(const Archive& archive) {
     archive("peak speed", peak_speed_);
 }
 
-template ResponseTimes response_times(const Scene<2>&, const FlowStep<2>&, const Fluids<2>&);
-template ResponseTimes response_times(const Scene<3>&, const FlowStep<3>&, const Fluids<3>&);
+template ResponseTimes response_times(const Scene<2>&, const FlowStepStart<2>&, const Fluids<2>&);
+template ResponseTimes response_times(const Scene<3>&, const FlowStepStart<3>&, const Fluids<3>&);
 template class FlowPace<2>;
 template class FlowPace<3>;
 

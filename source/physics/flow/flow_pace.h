@@ -12,7 +12,7 @@ struct ResponseTimes {
 };
 
 template <int dim>
-ResponseTimes response_times(const Scene<dim>& scene, const FlowStep<dim>& step,
+ResponseTimes response_times(const Scene<dim>& scene, const FlowStepStart<dim>& step,
                              const Fluids<dim>& fluids);
 
 /// The times of a flow, and the steps that resolve the waves on its front.

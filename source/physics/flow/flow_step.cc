@@ -6,7 +6,7 @@ namespace isofront {
 
 // The stress is taken from the side that resists less, and the velocity from the other.
 template <int dim>
-FlowForm<dim>::FlowForm(const FlowStep<dim>& step, const Fluids<dim>& fluids)
+FlowForm<dim>::FlowForm(const FlowStepStart<dim>& step, const Fluids<dim>& fluids)
     : step_(step),
       fluids_(fluids),
       bridge_(step.bridge),
@@ -26,12 +26,13 @@ FlowForm<dim>::FlowForm(const FlowStep<dim>& step, const Fluids<dim>& fluids)
 template <int dim>
 void FlowForm<dim>::add_cell(Index cell, Local& local) const {
   const CellMap<dim> map(mesh_, cell);
+  const auto first_wall = std::ranges::lower_bound(
+      walls_, cell, {}, [](const FlowWall<dim>& wall) { return wall.face.cell; });
   for (const Side side : both_sides)
     if (bridge_.side(cell) != opposite(side)) {
       add_fluid(side, cell, map, local);
-      for (const FlowWall<dim>& wall : std::ranges::equal_range(
-               walls_, cell, {}, [](const FlowWall<dim>& some) { return some.face.cell; }))
-        add_wall(side, wall, map, local);
+      for (auto wall = first_wall; wall != walls_.end() && wall->face.cell == cell; ++wall)
+        add_wall(side, *wall, map, local);
     }
   if (bridge_.side(cell) != Side::cut)
     return;
@@ -45,7 +46,7 @@ void FlowForm<dim>::add_cell(Index cell, Local& local) const {
 namespace {
 
 template <int dim>
-void check_determined(const FlowStep<dim>& step, const LinearSystem<dim>& system,
+void check_determined(const FlowStepStart<dim>& step, const LinearSystem<dim>& system,
                       const FlowBoundary<dim>& boundary) {
   const Mesh<dim>& mesh = step.bridge.mesh();
   const bool has_friction = mesh.team().any(std::ranges::any_of(
@@ -62,7 +63,7 @@ void check_determined(const FlowStep<dim>& step, const LinearSystem<dim>& system
 }  // namespace
 
 template <int dim>
-FlowState<dim> solve_flow_step(const FlowStep<dim>& step, const Fluids<dim>& fluids) {
+FlowState<dim> solve_flow_step(const FlowStepStart<dim>& step, const Fluids<dim>& fluids) {
   using Local = typename LinearSystem<dim>::Local;
   const Bridge<dim>& bridge = step.bridge;
   const FlowProblem<dim>& problem = step.problem;
@@ -103,7 +104,7 @@ FlowState<dim> solve_flow_step(const FlowStep<dim>& step, const Fluids<dim>& flu
           solved.iterations};
 }
 
-template FlowState<2> solve_flow_step(const FlowStep<2>&, const Fluids<2>&);
-template FlowState<3> solve_flow_step(const FlowStep<3>&, const Fluids<3>&);
+template FlowState<2> solve_flow_step(const FlowStepStart<2>&, const Fluids<2>&);
+template FlowState<3> solve_flow_step(const FlowStepStart<3>&, const Fluids<3>&);
 
 }  // namespace isofront

@@ -8,7 +8,7 @@ namespace isofront {
 
 /// What one step of a two-phase flow starts from.
 template <int dim>
-struct FlowStep {
+struct FlowStepStart {
   const Bridge<dim>& bridge;
   const Mesh<dim>& front_mesh;
   const FlowProblem<dim>& problem;
@@ -43,6 +43,6 @@ struct FlowState {
 
 /// Throws InputError or RunError.
 template <int dim>
-FlowState<dim> solve_flow_step(const FlowStep<dim>& step, const Fluids<dim>& fluids);
+FlowState<dim> solve_flow_step(const FlowStepStart<dim>& step, const Fluids<dim>& fluids);
 
 }  // namespace isofront

@@ -31,7 +31,8 @@ struct FrontMoments {
 // The forces at the points act through their hat functions too, so the front gains the energy that
 // the flow loses. With the values at the points, the shortest waves would grow.
 template <int dim>
-FrontMoments<dim> moments_on_front(const FlowStep<dim>& step, const NodalField<dim>& velocity) {
+FrontMoments<dim> moments_on_front(const FlowStepStart<dim>& step,
+                                   const NodalField<dim>& velocity) {
   constexpr std::size_t width = dim + 1;
   const Bridge<dim>& bridge = step.bridge;
   const Front<dim>& front = bridge.front();
@@ -64,7 +65,7 @@ FrontMoments<dim> moments_on_front(const FlowStep<dim>& step, const NodalField<d
 // The solution carries no volume through the front of a closed body. Each component gets the normal
 // speed with which the velocities at its points do the same.
 template <int dim>
-std::vector<Tensor<1, dim>> velocities_of_front(const FlowStep<dim>& step,
+std::vector<Tensor<1, dim>> velocities_of_front(const FlowStepStart<dim>& step,
                                                 const FlowState<dim>& solved) {
   const Front<dim>& front = step.bridge.front();
   std::vector<double> mean = solved.velocities[1].values();
@@ -99,7 +100,8 @@ std::vector<Tensor<1, dim>> velocities_of_front(const FlowStep<dim>& step,
 }
 
 template <int dim>
-Particles<dim> FrontVelocity<dim>::take(const FlowStep<dim>& step, const FlowState<dim>& solved) {
+Particles<dim> FrontVelocity<dim>::take(const FlowStepStart<dim>& step,
+                                        const FlowState<dim>& solved) {
   const Front<dim>& front = step.bridge.front();
   Particles<dim> now(front.points.size());
   now.velocities = velocities_of_front(step, solved);
@@ -111,8 +113,10 @@ Particles<dim> FrontVelocity<dim>::take(const FlowStep<dim>& step, const FlowSta
   return now;
 }
 
-template std::vector<Tensor<1, 2>> velocities_of_front(const FlowStep<2>&, const FlowState<2>&);
-template std::vector<Tensor<1, 3>> velocities_of_front(const FlowStep<3>&, const FlowState<3>&);
+template std::vector<Tensor<1, 2>> velocities_of_front(const FlowStepStart<2>&,
+                                                       const FlowState<2>&);
+template std::vector<Tensor<1, 3>> velocities_of_front(const FlowStepStart<3>&,
+                                                       const FlowState<3>&);
 template class FrontVelocity<2>;
 template class FrontVelocity<3>;
 

@@ -22,7 +22,7 @@ class FrontVelocity {
   }
 
   /// Takes the result of a step, and returns it at the points of the front. Collective.
-  Particles<dim> take(const FlowStep<dim>& step, const FlowState<dim>& solved);
+  Particles<dim> take(const FlowStepStart<dim>& step, const FlowState<dim>& solved);
 
   void forget() { last_.reset(); }
   void archive(const Archive& archive) { FrontSnapshot<dim>::archive(archive, last_); }
@@ -33,7 +33,7 @@ class FrontVelocity {
 
 /// Those of a solution at the points of its front: the outer fluid's, if they jump. Collective.
 template <int dim>
-std::vector<Tensor<1, dim>> velocities_of_front(const FlowStep<dim>& step,
+std::vector<Tensor<1, dim>> velocities_of_front(const FlowStepStart<dim>& step,
                                                 const FlowState<dim>& solved);
 
 }  // namespace isofront

@@ -33,8 +33,8 @@ struct TwoPhaseFlow<dim>::State {
 
     const Particles<dim> before = of_front.last_at(scene.front.points);
     const Capillarity<dim> capillarity(scene, problem, before.velocities, firmness(scene, starts));
-    FlowStep<dim> step{bridge,      scene.mesh, problem,    sites,
-                       capillarity, {},         scene.time, reference_density};
+    FlowStepStart<dim> step{bridge,      scene.mesh, problem,    sites,
+                            capillarity, {},         scene.time, reference_density};
     for (const ContactAngle<dim>& angle : scene.contact_angles)
       std::ranges::copy(angle.entities, std::back_inserter(step.wetted_entities));
     step.carried = before.velocities;
@@ -67,7 +67,7 @@ struct TwoPhaseFlow<dim>::State {
   }
 
   /// Across the front, the jump of the momentum's flux balances that of the stress.
-  void set_push(std::span<const double> crossing_speeds, FlowStep<dim>& step) const {
+  void set_push(std::span<const double> crossing_speeds, FlowStepStart<dim>& step) const {
     const double expansion = problem.outside.density / problem.inside.density - 1;
     for (std::size_t p = 0; p < step.carried.size(); ++p)
       step.push.push_back(-step.capillarity.tension[p] * step.capillarity.kappa[p]);
@@ -79,7 +79,7 @@ struct TwoPhaseFlow<dim>::State {
   }
 
   /// They spread with the normals, so as to have no divergence near the front.
-  Vectors jumps_at_nodes(const FlowStep<dim>& step) const {
+  Vectors jumps_at_nodes(const FlowStepStart<dim>& step) const {
     const Front<dim>& front = bridge.front();
     Vectors result(step.jumps.empty() ? 0 : places->points.size());
     parallel_for(result.size(), [&](Index node) {
@@ -93,7 +93,7 @@ struct TwoPhaseFlow<dim>::State {
   }
 
   // A very short step makes the velocity fit, and a second finds the pressure that goes with it.
-  void start(const Scene<dim>& scene, FlowStep<dim>& step, double first_step) {
+  void start(const Scene<dim>& scene, FlowStepStart<dim>& step, double first_step) {
     const BackwardStep instant(problem.has_inertia ? 1e-3 * first_step : 0);
     Particles<dim> initial(step.sites.points.size());
     initial.velocities = sample<dim>(problem.initial_velocity, step.sites.points, scene.time);
@@ -127,7 +127,7 @@ struct TwoPhaseFlow<dim>::State {
   }
 
   // A viscosity that depends on the shear rate is iterated, by Picard's method.
-  void solve(FlowStep<dim>& step, const BackwardStep& backward, double smoothing,
+  void solve(FlowStepStart<dim>& step, const BackwardStep& backward, double smoothing,
              const Particles<dim>& particles) {
     constexpr int most_rounds = 200;
     step.inertia = problem.has_inertia ? backward.factor : 0;
