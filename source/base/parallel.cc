@@ -8,6 +8,7 @@
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_invoke.h>
+#include <tbb/task_arena.h>
 
 #include <array>
 #include <atomic>
@@ -52,6 +53,10 @@ void start_threads() {
     for (++started; started < count && std::chrono::steady_clock::now() < deadline;)
       std::this_thread::yield();
   });
+}
+
+void on_one_thread(const std::function<void()>& job) {
+  tbb::task_arena(1).execute(job);
 }
 
 // If TBB saw an error, it would cut the other job's loops short, and let that job go on.

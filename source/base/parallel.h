@@ -24,6 +24,9 @@ void start_threads();
 /// Runs two jobs side by side, each to its end. If both throw, the first one's error is passed on.
 void parallel_invoke(const std::function<void()>& first, const std::function<void()>& second);
 
+/// Runs a job in which other libraries find only one thread. This does not limit any other job.
+void on_one_thread(const std::function<void()>& job);
+
 template <typename Work>
 void parallel_for(std::size_t n, const Work& work) {
   parallel_blocks(n, [&](std::size_t begin, std::size_t end) {

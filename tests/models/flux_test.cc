@@ -1,5 +1,8 @@
 #include "support.h"
 
+#include <isofront/base/threads.h>
+
+#include "models/process/ray_scene.h"
 #include "models/process/source_flux.h"
 
 namespace isofront::testing {
@@ -80,6 +83,12 @@ TEST(Flux, TheFloorOfAHoleGetsItsViewFactor) {
 }
 
 // With the radiance cos^n, the middle of the floor gets 1 - cos^(n + 2) of the angle of the rim.
+TEST(Flux, RaysLeaveTheThreadsAsTheyWere) {
+  const unsigned int threads = thread_count();
+  const RayScene<2> scene(pit<2>(), box_around<2>());
+  EXPECT_EQ(thread_count(), threads);
+}
+
 TEST(Flux, ANarrowSourceReachesFartherDown) {
   std::vector<double> radiance;
   for (int k = 0; k <= AngleTable::n_steps; ++k)

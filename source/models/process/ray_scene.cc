@@ -2,6 +2,7 @@
 
 #include <isofront/base/errors.h>
 
+#include "base/parallel.h"
 #include "mesh/simplex.h"
 
 #if ISOFRONT_EMBREE_VERSION < 4
@@ -15,10 +16,16 @@
 namespace isofront {
 namespace {
 
-/// With one thread it builds the same tree each time, and so settles ties alike.
+/// With one thread it builds the same tree each time, and so settles ties alike. Its own option for
+/// that would limit the whole process.
 RTCDevice ray_device() {
-  static const std::unique_ptr<RTCDeviceTy, void (*)(RTCDevice)> device(rtcNewDevice("threads=1"),
-                                                                        rtcReleaseDevice);
+  static const std::unique_ptr<RTCDeviceTy, void (*)(RTCDevice)> device(
+      [] {
+        RTCDevice made = nullptr;
+        on_one_thread([&] { made = rtcNewDevice(nullptr); });
+        return made;
+      }(),
+      rtcReleaseDevice);
   if (!device)
     throw RunError("the ray tracer Embree does not run on this machine");
   return device.get();
@@ -64,7 +71,7 @@ RayScene<dim>::RayScene(const Front<dim>& front, const std::array<Point<dim>, 2>
   rtcCommitGeometry(geometry.get());
   rtcAttachGeometry(scene_.get(), geometry.get());
   rtcSetSceneFlags(scene_.get(), RTC_SCENE_FLAG_ROBUST);
-  rtcCommitScene(scene_.get());
+  on_one_thread([&] { rtcCommitScene(scene_.get()); });
   if (rtcGetDeviceError(ray_device()) != RTC_ERROR_NONE)
     throw RunError("the ray tracer Embree could not take the front");
 }
