@@ -135,7 +135,8 @@ std::unique_ptr<LevelSet<dim>> initial_level_set(Mesh<dim> mesh, std::vector<dou
     mesh = refine_to_front(
         std::move(mesh), constrained_function(problem),
         problem.surface_quantity ? problem.surface_quantity->initial_value : nullptr, sizing, {},
-        problem.time.start);
+        problem.time.start,
+        problem.starts_as_distance && !problem.motion.mask && !problem.motion.source);
   InitialPhi<dim> phi = initial_phi(mesh, problem, std::move(given));
   const bool is_inside = phi.values[0] < 0;
   auto level_set =

@@ -3,6 +3,7 @@
 #include <isofront/io/read_outline.h>
 
 #include "base/sampling.h"
+#include "geometry/search/facet_tree.h"
 #include "mesh/simplex.h"
 
 namespace isofront::testing {
@@ -55,6 +56,22 @@ TYPED_TEST(ShapeTest, DistanceIsExactWhicheverWayFacetsFace) {
     EXPECT_EQ(shape.defects.size(), every == 3 || (every == 1 && dim == 3) ? 1U : 0U);
     EXPECT_TRUE(shape.is_distance);
   }
+}
+
+TYPED_TEST(ShapeTest, ARayCountsTheBodiesAroundItsStart) {
+  constexpr int dim = TypeParam::value;
+  const Outline<dim> outline = box_outline<dim>(0.45, 0.2, false, box_outline<dim>(0.65));
+  std::vector<FacetCorners<dim>> facets;
+  for (const auto& facet : outline.facets)
+    std::ranges::transform(facet, facets.emplace_back().begin(),
+                           [&](Index p) { return outline.points[p]; });
+  const FacetTree<dim> tree(facets);
+  const Mesh<dim> mesh = regular_mesh<dim>(10);
+  const auto first = values_at(mesh.points(), box_distance<dim>("0.65"));
+  const auto second = values_at(mesh.points(), box_distance<dim>("0.45", "x - 0.2"));
+  for (Index v = 0; v < mesh.n_vertices(); ++v)
+    EXPECT_EQ(tree.crossings(mesh.point(v)), (first[v] < 0 ? 1 : 0) + (second[v] < 0 ? 1 : 0));
+  EXPECT_EQ(tree.crossings(outline.points[0]), std::nullopt);
 }
 
 TYPED_TEST(ShapeTest, HolesAreBridgedAndReported) {

@@ -92,7 +92,6 @@ struct Refiner {
   /// One pass towards cells of at least `size` at the front. While `searching`, places where a zero
   /// may hide are refined too. Returns whether the mesh changed.
   bool adapt_once(double size, bool searching) {
-    const std::vector<double> phi = sample<dim>(function, mesh.points(), time);
     std::vector<CutEdge> cut_edges = linear_cut_edges(
         mesh, phi, phase ? sample<dim>(phase, mesh.points(), time) : std::vector<double>());
     std::vector<double> sizes;
@@ -112,7 +111,10 @@ struct Refiner {
     }
     const NearbyFront<dim> front(mesh, cut_edges, sizes, sizing.reach());
     std::vector<double> hidden;
-    if (searching)
+    if (searching && is_distance)
+      std::ranges::transform(phi, std::back_inserter(hidden),
+                             [](double value) { return std::abs(value); });
+    else if (searching)
       hidden = distances_to_hidden_zeros(mesh, function, phi, time);
 
     // A function with flat parts may give no hint at all. Then everything is refined, within
@@ -134,12 +136,28 @@ struct Refiner {
     auto adaptation = sizing.adapt(mesh, time, near_front, size);
     if (!adaptation)
       return false;
-    mesh = std::move(adaptation->mesh);
+    take(std::move(*adaptation));
     // What physics asks for is known only on the partition that it saw.
     if (!sizing.has_request())
-      if (auto balanced = rebalance<dim>(mesh, [](Index) { return 1.0; }))
+      if (auto balanced = rebalance<dim>(mesh, [](Index) { return 1.0; })) {
         mesh = std::move(balanced->mesh);
+        phi = sample<dim>(function, mesh.points(), time);
+      }
     return true;
+  }
+
+  /// The function may be costly, so it is read only at the new vertices.
+  void take(Adaptation<dim> adaptation) {
+    mesh = std::move(adaptation.mesh);
+    std::vector<Point<dim>> points;
+    for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex)
+      if (adaptation.old_vertex[vertex] == no_index)
+        points.push_back(mesh.point(vertex));
+    const std::vector<double> found = sample<dim>(function, points, time);
+    const std::vector<double> old = std::exchange(phi, {});
+    auto next = found.begin();
+    for (const Index vertex : adaptation.old_vertex)
+      phi.push_back(vertex == no_index ? *next++ : old[vertex]);
   }
 
   Mesh<dim> mesh;
@@ -148,6 +166,8 @@ struct Refiner {
   MeshSizing<dim>& sizing;
   const ScalarFunction<dim>& phase;
   double time;
+  bool is_distance;
+  std::vector<double> phi = sample<dim>(function, mesh.points(), time);
 };
 
 }  // namespace
@@ -155,11 +175,11 @@ struct Refiner {
 template <int dim>
 Mesh<dim> refine_to_front(Mesh<dim> mesh, const ScalarFunction<dim>& function,
                           const ScalarFunction<dim>& quantity, MeshSizing<dim>& sizing,
-                          const ScalarFunction<dim>& phase, double time) {
+                          const ScalarFunction<dim>& phase, double time, bool is_distance) {
   const double finest = sizing.finest();
   const double coarsest =
       owned_max(mesh.share(), mesh.n_vertices(), [&](Index v) { return mesh.size_at(v); });
-  Refiner<dim> refiner{std::move(mesh), function, quantity, sizing, phase, time};
+  Refiner<dim> refiner{std::move(mesh), function, quantity, sizing, phase, time, is_distance};
   if (finest > 0) {
     check_precision(refiner.mesh, finest);
     for (int level = static_cast<int>(std::log2(std::max(1.0, (1 + 1e-7) * coarsest / finest)));
@@ -181,9 +201,9 @@ void check_most_vertices(const Mesh<dim>& mesh, std::size_t most) {
 }
 
 template Mesh<2> refine_to_front(Mesh<2>, const ScalarFunction<2>&, const ScalarFunction<2>&,
-                                 MeshSizing<2>&, const ScalarFunction<2>&, double);
+                                 MeshSizing<2>&, const ScalarFunction<2>&, double, bool);
 template Mesh<3> refine_to_front(Mesh<3>, const ScalarFunction<3>&, const ScalarFunction<3>&,
-                                 MeshSizing<3>&, const ScalarFunction<3>&, double);
+                                 MeshSizing<3>&, const ScalarFunction<3>&, double, bool);
 template void check_most_vertices(const Mesh<2>&, std::size_t);
 template void check_most_vertices(const Mesh<3>&, std::size_t);
 

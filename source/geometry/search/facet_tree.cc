@@ -20,6 +20,40 @@ double angle_of(const FacetCorners<3>& facet, const Point<3>& x) {
   return 2 * std::atan2(a * dealii::cross_product_3d(b, c), 1 + a * b + b * c + c * a);
 }
 
+/// Rays run nearly along the last axis, and so meet few boxes, yet line up with no drawing.
+constexpr std::array ray_tilts = {0.0127323954, 0.0217147241};
+
+/// 1 or -1 if the ray from `x` passes through the facet outward or inward, and else 0. Nothing if
+/// rounding might decide.
+template <int dim>
+std::optional<int> crossing_of(const FacetCorners<dim>& facet, const Point<dim>& x) {
+  constexpr double rounding = 1e-13;
+  std::array<Tensor<1, dim>, dim> seen;  // Sheared, so that the ray is the axis.
+  double extent = 0;
+  for (int k = 0; k < dim; ++k) {
+    seen[k] = facet[k] - x;
+    for (int d = 0; d + 1 < dim; ++d)
+      seen[k][d] -= ray_tilts[d] * seen[k][dim - 1];
+    extent = std::max(extent, seen[k].norm_square());
+  }
+  std::array<double, dim> weights{};
+  double height = 0;
+  for (int k = 0; k < dim; ++k) {
+    const Tensor<1, dim>& next = seen[(k + 1) % dim];
+    const Tensor<1, dim>& last = seen[(k + 2) % dim];
+    weights[k] = dim == 2 ? (k == 0 ? -next[0] : next[0]) : next[0] * last[1] - next[1] * last[0];
+    height += weights[k] * seen[k][dim - 1];
+  }
+  const double doubt = rounding * (dim == 2 ? std::sqrt(extent) : extent);
+  const auto [least, most] = std::ranges::minmax(weights);
+  if (least < -doubt && most > doubt)
+    return 0;
+  if (least <= doubt && most >= -doubt)
+    return std::nullopt;
+  const int side = least > 0 ? 1 : -1;
+  return side * height > 0 ? side : 0;
+}
+
 }  // namespace
 
 template <int dim>
@@ -142,6 +176,32 @@ double FacetTree<dim>::angle(Index node, const Point<dim>& x) const {
   for (Index f = own.begin; f < own.end; ++f)
     sum += angle_of(facets_[order_[f]], x);
   return sum;
+}
+
+template <int dim>
+std::optional<int> FacetTree<dim>::crossings(const Point<dim>& x) const {
+  int count = 0;
+  std::array<Index, 64> pending{};  // Each level of the tree halves the facets.
+  for (std::size_t n_pending = 1; n_pending > 0;) {
+    const Node& own = nodes_[pending[--n_pending]];
+    const double enters = std::max(0.0, own.low[dim - 1] - x[dim - 1]);
+    const double leaves = own.high[dim - 1] - x[dim - 1];
+    bool is_met = leaves >= 0;
+    for (int d = 0; d + 1 < dim; ++d)
+      is_met &= 0.999 * ray_tilts[d] * enters <= own.high[d] - x[d] &&
+                1.001 * ray_tilts[d] * leaves >= own.low[d] - x[d];
+    if (is_met && own.children != no_index) {
+      pending[n_pending++] = own.children;
+      pending[n_pending++] = own.children + 1;
+    }
+    for (Index f = own.begin; f < own.end && is_met && own.children == no_index; ++f) {
+      const std::optional<int> crossing = crossing_of<dim>(facets_[order_[f]], x);
+      if (!crossing)
+        return std::nullopt;
+      count += *crossing;
+    }
+  }
+  return count;
 }
 
 template class FacetTree<2>;

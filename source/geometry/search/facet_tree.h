@@ -2,6 +2,7 @@
 
 #include "mesh/simplex.h"
 
+#include <optional>
 #include <vector>
 
 namespace isofront {
@@ -28,6 +29,10 @@ class FacetTree {
   double winding_number(const Point<dim>& x) const {
     return angle(0, x) / (2 * (dim - 1) * std::numbers::pi);
   }
+
+  /// The same for facets that leave no hole, exactly and much faster, from those that a ray
+  /// crosses. Gives nothing if that grazes an edge.
+  std::optional<int> crossings(const Point<dim>& x) const;
 
  private:
   struct Node {

@@ -77,6 +77,22 @@ std::shared_ptr<const FacetTree<dim>> tree_of(const std::vector<Body<dim>>& bodi
   return std::make_shared<const FacetTree<dim>>(std::move(facets));
 }
 
+/// Whether each side of a facet is matched by one that runs the other way.
+template <int dim>
+bool leaves_no_hole(const Outline<dim>& outline) {
+  std::vector<std::array<Index, 2>> forward;
+  std::vector<std::array<Index, 2>> backward;
+  for (const auto& facet : outline.facets)
+    for (int k = 0; k < (dim == 2 ? 1 : 3); ++k) {
+      const Index next = facet[(k + 1) % dim];
+      forward.push_back({facet[k], dim == 2 ? 0 : next});
+      backward.push_back({next, dim == 2 ? 0 : facet[k]});
+    }
+  std::ranges::sort(forward);
+  std::ranges::sort(backward);
+  return forward == backward;
+}
+
 /// Turns the cavities inward, and returns how many other bodies were inside out.
 template <int dim>
 int find_cavities(std::vector<Body<dim>>& bodies) {
@@ -121,9 +137,12 @@ Shape<dim> shape_of(Outline<dim> outline) {
     shape.defects.emplace_back("its parts overlap or touch; the shape is their union");
   const auto rim =
       has_hidden_parts ? std::make_shared<const FacetTree<dim>>(std::move(outer)) : tree;
-  shape.function = pointwise([tree, rim](const Point<dim>& x, double) {
-    return (std::abs(tree->winding_number(x)) > 0.5 ? -1 : 1) * rim->distance(x);
-  });
+  shape.function =
+      pointwise([tree, rim, is_closed = leaves_no_hole(outline)](const Point<dim>& x, double) {
+        const std::optional<int> turns = is_closed ? tree->crossings(x) : std::nullopt;
+        const bool is_inside = turns ? *turns != 0 : std::abs(tree->winding_number(x)) > 0.5;
+        return (is_inside ? -1 : 1) * rim->distance(x);
+      });
   return shape;
 }
 
