@@ -3,7 +3,7 @@ from typing import Any
 
 import numpy as np
 
-from bench import Bench, Curve, print_head, print_row
+from bench import Bench, Curve, Settings, print_head, print_row
 from frames import read_frame
 
 
@@ -53,7 +53,7 @@ def vortex(bench: Bench) -> None:
         peer = bench.freefem("vortex.edp", bench.unit_box(2, cells), 128)
         fronts = [np.loadtxt(bench.scratch / f"front-{t}.txt").reshape(-1, 2, 2) for t in (4, 8)]
         report("FreeFEM", f"h = 1/{cells}", 128, fronts, peer["seconds"])
-    for tolerance in (5e-4, 1.25e-4, 3e-5):
+    for tolerance in (5e-4, 1e-4, 2e-5):
         run = bench.isofront("single-vortex.prm",
                              {"Adaptivity/Tolerance": tolerance, "Output/Interval": 4})
         frames = [read_frame(run.folder, "front", number) for number in (1, 2)]
@@ -62,21 +62,34 @@ def vortex(bench: Bench) -> None:
     bench.plot("vortex", "Single vortex", "symmetric difference at t = 8", curves)
 
 
+def difference_from_sphere(triangles: Any) -> float:
+    """The volume between Enright's sphere and a front near it, by the midpoints of its sides."""
+    midpoints = (triangles + np.roll(triangles, 1, 1)) / 2
+    gaps = np.abs(np.linalg.norm(midpoints - 0.35, axis=2) - 0.15).mean(1)
+    sides = triangles[:, 1:] - triangles[:, :1]
+    return float(gaps @ np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1) / 2)
+
+
 def enright(bench: Bench) -> None:
     curves: dict[str, Curve] = {"isofront": [], "OpenVDB": []}
 
-    def report(name: str, cells: int, loss: float, seconds: float, error: float | str = "") -> None:
-        curves[name].append((seconds, 100 * abs(loss)))
-        print_row(name, f"1/{cells}", f"{loss:.2%}", error, seconds)
+    def report(name: str, size: str, error: float, seconds: float, sheet: str = "") -> None:
+        curves[name].append((seconds, error))
+        print_row(name, size, error, sheet, seconds)
 
-    print_head("", "h", "Volume lost", "Mean error of the front", "Seconds")
-    for cells in (80, 100, 128):
+    print_head("", "Mesh", "Error at t = 3", "The sheet at t = 1.5", "Seconds")
+    for cells in (80, 128):
         peer = bench.figures(bench.build / "openvdb_enright", cells)
-        report("OpenVDB", cells, peer["loss"], peer["seconds"])
-    for cells in (80, 112, 224):
-        run = bench.isofront("enright.prm",
-                             {"Adaptivity/Finest cell size": 1 / cells, "Output/Interval": 0})
-        volumes = run.column("volume")
-        report("isofront", cells, 1 - volumes[-1] / volumes[0], run.seconds,
-               run.summary["front_error_mean"])
-    bench.plot("enright", "Enright's deformation", "volume lost, %", curves)
+        report("OpenVDB", f"h = 1/{cells}", peer["error"], peer["seconds"])
+    meshes: dict[str, Settings] = {
+        f"h = 1/{cells}": {"Adaptivity/Tolerance": 0, "Adaptivity/Finest cell size": 1 / cells}
+        for cells in (40, 80)}
+    meshes["`prm/enright.prm`"] = {}
+    for size, settings in meshes.items():
+        run = bench.isofront("enright.prm", settings | {"Output/Interval": 1.5})
+        sheet, sphere = (read_frame(run.folder, "front", number) for number in (1, 2))
+        is_whole = (len(sheet["points"]) - len(sheet["cells"]) // 2 == 2
+                    and not sheet["component"].any())
+        report("isofront", size, difference_from_sphere(sphere["points"][sphere["cells"]]),
+               run.seconds, "whole" if is_whole else "drawn with holes")
+    bench.plot("enright", "Enright's deformation", "symmetric difference at t = 3", curves)

@@ -100,6 +100,7 @@ add_library(isofront SHARED
   evolution/characteristics/probes.cc
   evolution/characteristics/ray_transport.cc
   evolution/characteristics/rays.cc
+  evolution/characteristics/sweep.cc
   evolution/curvature/anisotropy.cc
   evolution/curvature/band_edge_rates.cc
   evolution/curvature/chebyshev.cc
@@ -113,6 +114,14 @@ add_library(isofront SHARED
   evolution/domain/mesh_sizing.cc
   evolution/domain/nearby_front.cc
   evolution/domain/size_estimate.cc
+  evolution/maps/exact_front.cc
+  evolution/maps/flow_history.cc
+  evolution/maps/flow_map.cc
+  evolution/maps/map_fitting.cc
+  evolution/maps/map_transport.cc
+  evolution/maps/origin.cc
+  evolution/maps/sizes_ahead.cc
+  evolution/maps/tile_kernels.cc
   evolution/stencils/band_motion.cc
   evolution/stencils/band_operators.cc
   evolution/stencils/edge_weights.cc
@@ -143,7 +152,6 @@ add_library(isofront SHARED
   fem/imported/imported_cut_cells.cc
   fem/imported/imported_dofs.cc
   fem/imported/imported_mesh.cc
-  fem/transfer/cell_transfer.cc
   fem/transfer/cellwise_field.cc
   fem/transfer/overlaps.cc
   fem/kelly.cc
@@ -154,6 +162,7 @@ add_library(isofront SHARED
   fem/sparsity.cc
   fem/triangulation.cc
   fem/trilinos_solvers.cc
+  fem/transfer/cell_transfer.cc  # It adds members to classes that must be instantiated before.
   physics/ersatz/diffusion.cc
   physics/ersatz/elasticity.cc
   physics/ersatz/front_flux.cc

@@ -27,6 +27,7 @@ add_executable(isofront_tests
   evolution/curvature_test.cc
   evolution/hamiltonian_test.cc
   evolution/semi_lagrangian_test.cc
+  evolution/maps_test.cc
   evolution/materials_test.cc
   evolution/sizing_test.cc
   evolution/stability_test.cc

@@ -1,8 +1,8 @@
 // Enright's deformation in OpenVDB, on one thread: openvdb_enright CELLS
-// Prints the seconds, and the share of the volume that is lost.
+// Prints the seconds, and the volume of the symmetric difference from the sphere that it restores.
 #include <openvdb/openvdb.h>
+#include <openvdb/tools/Interpolation.h>
 #include <openvdb/tools/LevelSetAdvect.h>
-#include <openvdb/tools/LevelSetMeasure.h>
 #include <openvdb/tools/LevelSetSphere.h>
 #include <tbb/global_control.h>
 
@@ -11,12 +11,27 @@
 
 namespace {
 
+/// By counting the points of a lattice that lines up with no grid.
+double symmetric_difference(const openvdb::FloatGrid& grid) {
+  constexpr int n = 331;
+  const auto values = grid.getConstAccessor();
+  const openvdb::tools::GridSampler<openvdb::FloatGrid::ConstAccessor, openvdb::tools::BoxSampler>
+      phi(values, grid.transform());
+  double count = 0;
+  for (int i = 0; i < n; ++i)
+    for (int j = 0; j < n; ++j)
+      for (int k = 0; k < n; ++k) {
+        const openvdb::Vec3d x = (openvdb::Vec3d(i, j, k) + openvdb::Vec3d(0.5)) / n;
+        count += (phi.wsSample(x) < 0) != ((x - openvdb::Vec3d(0.35)).length() < 0.15) ? 1 : 0;
+      }
+  return count / (n * n * n);
+}
+
 void deform(int cells) {
   const tbb::global_control one_thread(tbb::global_control::max_allowed_parallelism, 1);
   openvdb::initialize();
   const auto grid = openvdb::tools::createLevelSetSphere<openvdb::FloatGrid>(
       0.15F, openvdb::Vec3f(0.35F), 1 / static_cast<float>(cells));
-  const double volume = openvdb::tools::levelSetVolume(*grid);
 
   const openvdb::tools::EnrightField<float> velocity;
   openvdb::tools::LevelSetAdvection<openvdb::FloatGrid> advection(*grid, velocity);
@@ -32,8 +47,7 @@ void deform(int cells) {
     advection.advect(3 * static_cast<float>(call) / n_calls,
                      3 * static_cast<float>(call + 1) / n_calls);
   const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
-  std::cout << "seconds " << seconds.count() << "\nloss "
-            << 1 - openvdb::tools::levelSetVolume(*grid) / volume << '\n';
+  std::cout << "seconds " << seconds.count() << "\nerror " << symmetric_difference(*grid) << '\n';
 }
 
 }  // namespace

@@ -38,6 +38,15 @@ void LevelSet<dim>::reconstruct() {
   constraints_.apply(fit_.band(), phi_);
   fit_.fit(phi_);
   front_ = std::make_shared<const Front<dim>>(extract_front(field(), needs_.crossings));
+  has_exact_front_ = false;
+}
+
+template <int dim>
+void LevelSet<dim>::restore_exact_front() {
+  if (std::optional<Front<dim>> front = transport_->exact_front()) {
+    front_ = std::make_shared<const Front<dim>>(std::move(*front));
+    has_exact_front_ = true;
+  }
 }
 
 template <int dim>
@@ -50,6 +59,7 @@ template <int dim>
 void LevelSet<dim>::set_time(double time) {
   time_ = time;
   last_step_ = 0;
+  has_exact_front_ = false;
   transport_ = transport_for(setup_).first.make(*this);
   transport_->take_band();
 }
@@ -92,6 +102,16 @@ void LevelSet<dim>::take_field(std::vector<double> phi, Band band, double time) 
   before_ = {std::exchange(phi_, std::move(phi)), fit_.release_band(), fit_.operators().mesh};
   domain_->impose_rules(band, time, phi_);
   set_band(std::move(band));
+}
+
+template <int dim>
+void LevelSet<dim>::take_exact_field(std::vector<double> phi, Band band, Front<dim> front) {
+  before_ = {.mesh = fit_.operators().mesh};
+  phi_ = std::move(phi);
+  fit_.set_band(domain_->shared_mesh(), std::move(band), {}, {});
+  fit_.fit(phi_);
+  front_ = std::make_shared<const Front<dim>>(std::move(front));
+  has_exact_front_ = true;
 }
 
 template <int dim>
@@ -142,8 +162,11 @@ bool LevelSet<dim>::rebalance(double least_outside_weight) {
 template <int dim>
 void LevelSet<dim>::repartition(const Adaptation<dim>& moved) {
   const Band& band = fit_.band();
+  const bool was_exact = has_exact_front_;
   phi_ = moved.carried(phi_);
   set_band(Band::of_layers(moved.mesh, moved.carried(band.layers_by_vertex()), band.last_layer()));
+  if (was_exact)
+    restore_exact_front();
 }
 
 template <int dim>
@@ -222,8 +245,9 @@ void LevelSet<dim>::redistance(const ScalarFunction<dim>& function) {
 template <int dim>
 bool LevelSet<dim>::redistance_if_due(bool is_wanted) {
   const Redistancing rule = setup_.level_set.redistancing;
-  const bool is_due = rule == Redistancing::always ||
-                      (rule == Redistancing::automatic && (is_wanted || is_distorted()));
+  const bool is_due =
+      rule == Redistancing::always ||
+      (rule == Redistancing::automatic && (is_wanted || (!has_exact_front_ && is_distorted())));
   if (is_due)
     redistance();
   return is_due;
@@ -234,6 +258,8 @@ void LevelSet<dim>::archive(const Archive& archive) {
   if (needs_.stencils)
     archive("steps on band", steps_on_band_);
   transport_->archive(archive);
+  if (archive.is_loading())
+    restore_exact_front();
 }
 
 template <int dim>

@@ -26,6 +26,10 @@ class LevelSet {
   Domain<dim>& domain() { return *domain_; }
   const TransportSetup<dim>& setup() const { return setup_; }
 
+  /// Whether the front is the transport's own, which no interpolation of phi has touched since.
+  bool has_exact_front() const { return has_exact_front_; }
+  bool resolves_thin_parts() const { return has_exact_front_ && transport_->resolves_thin_parts(); }
+
   /// Moves phi and its front by one step, as far as the request and the transport's bounds allow.
   /// Either take_back() or settle() must follow. Throws RunError.
   TakenStep move(const StepRequest& request, const StepInputs& inputs);
@@ -101,6 +105,7 @@ class LevelSet {
 
   // For its transport.
 
+  const TransportNeeds<dim>& needs() const { return needs_; }
   BandFit<dim>& fit() { return fit_; }
   const Constraints<dim>& constraints() const { return constraints_; }
   StageSeconds& seconds() { return seconds_; }
@@ -112,6 +117,9 @@ class LevelSet {
   /// its band on the domain's present mesh. The first throws RunError for what is not finite.
   void take_values(std::span<const double> by_row, double time);
   void take_field(std::vector<double> phi, Band band, double time);
+
+  /// The same with the front of that phi. Such a step cannot be taken back.
+  void take_exact_field(std::vector<double> phi, Band band, Front<dim> front);
 
   /// Lets `change` write to phi, by vertex, and then reconstructs it.
   void edit(const std::function<void(std::span<double>)>& change);
@@ -130,6 +138,7 @@ class LevelSet {
   bool has_contact_angles() const { return !setup_.motion.contact_angles.empty(); }
   void set_band(Band band, const BandChange& change = {});
   void reconstruct();
+  void restore_exact_front();
   double far_value() const;
   void centre_band_on(std::span<const Index> at_front, double far);
   bool has_drifted() const;
@@ -150,6 +159,7 @@ class LevelSet {
   std::unique_ptr<Transport<dim>> transport_;
   Before before_;
 
+  bool has_exact_front_ = false;
   int steps_on_band_ = 0;
   bool has_moved_ = false;  // In the last step.
   double time_ = 0;

@@ -46,8 +46,9 @@ struct StepRequest {
   double time = 0;
   double until = 0;  ///< A whole number of steps leads there.
   StepBound bound{};
-  bool is_fixed = false;     ///< Then only limits of stability count.
-  bool is_monotone = false;  ///< For a step that has failed with the chosen scheme.
+  bool is_fixed = false;        ///< Then only limits of stability count.
+  bool is_monotone = false;     ///< For a step that has failed with the chosen scheme.
+  bool carries_fields = false;  ///< They are interpolated between the fronts at its two ends.
 
   TakenStep longest_within(const StepBound& tightest) const {
     const double length = fitted_step(until - time, tightest.length);

@@ -64,7 +64,7 @@ class Transport {
   virtual ~Transport() = default;
 
   /// Takes one step, as far as the request and its own bounds allow, and hands the result to
-  /// LevelSet::take_values() or take_field(). Throws RunError.
+  /// LevelSet::take_values(), take_field() or take_exact_field(). Throws RunError.
   virtual TakenStep move(const StepRequest& request, const StepInputs& inputs) = 0;
 
   /// Throws RunError if it cannot follow the motion from the present state.
@@ -73,6 +73,11 @@ class Transport {
   /// These tell it that the level set has another band, or has undone the last step.
   virtual void take_band() {}
   virtual void take_back() {}
+
+  /// For one that hands over its own front: that front anew, after the level set has been loaded or
+  /// shared out differently; and whether its last mesh was fine enough for all thin parts.
+  virtual std::optional<Front<dim>> exact_front() const { return std::nullopt; }
+  virtual bool resolves_thin_parts() const { return false; }
 
   virtual void archive(const Archive& /*archive*/) {}
 

@@ -51,6 +51,7 @@ TakenStep FrontStep<dim>::advance(const StepParts<dim>& parts, StepRequest reque
   budget_.open(parts.level_set, inputs, request.time);
   if (parts.volume_keeper)
     parts.volume_keeper->open(parts.level_set, request.time);
+  request.carries_fields = parts.fields && parts.fields->plan().is_carried();
   if (request.is_fixed)
     check_fixed_step(parts.advice, request.until - request.time);
   else

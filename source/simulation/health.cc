@@ -74,7 +74,9 @@ std::string Health<dim>::fault_of(const LevelSet<dim>& level_set, const VolumeBu
                                   double step) const {
   const FrontFlux<dim>& before = budget.before();
   const FrontFlux<dim>& after = budget.after();
-  if (!follows_a_front() || before.front->empty() || after.front->empty())
+  // An exact front has no artefacts, and shows anew what the mesh was too coarse for.
+  if (!follows_a_front() || before.front->empty() || after.front->empty() ||
+      level_set.has_exact_front())
     return {};
   if (after.front->n_components > before.front->n_components)
     if (const auto place = stray_component(level_set, *before.front,
@@ -124,7 +126,8 @@ void Health<dim>::watch_volume(const LevelSet<dim>& level_set, const VolumeBudge
 // A velocity neither tears nor joins fronts. Other motions do, and are right to thin them out.
 template <int dim>
 void Health<dim>::watch_thin_parts(const LevelSet<dim>& level_set, double time) {
-  if (!follows_a_front() || !problem_.motion.has_only_velocity() || warnings_.has("thin"))
+  if (!follows_a_front() || !problem_.motion.has_only_velocity() || warnings_.has("thin") ||
+      level_set.resolves_thin_parts())
     return;
   if (const auto place = thin_part(level_set.field(), *level_set.front()))
     warnings_.add("thin", message("at t = ", time, ", a part or a gap near ", describe(*place),

@@ -66,6 +66,13 @@ TYPED_TEST(InTeamOf, LongStepsAndStencilsMoveAsOnOneProcess) {
     expect_same_run(this->team, shaken_mesh<dim>(4), problem);
 }
 
+TEST_F(InTeam, MapsWindASpiralAsOnOneProcess) {
+  Problem<2> problem = problem_of<2>("hypot(x - 0.5, y) - 0.25",
+                                     "-6 * y * exp(-4 * r^2); 6 * x * exp(-4 * r^2)", "", 2);
+  problem.finest_cell_size = 0.015;
+  expect_same_run(team, shaken_mesh<2>(4), problem);
+}
+
 TEST_F(InTeam, WallLayersAreCrossedAsOnOneProcess) {
   for (const std::string speed : {"1", "1 - 0.05 * kappa"})
     expect_same_run(team, Mesh<2>(box_with_wall_layers<2>(24, 5)),

@@ -126,11 +126,14 @@ TYPED_TEST(SurfaceTest, VanishedComponentTakesItsTotalAlong) {
   EXPECT_EQ(run_balanced(simulation, 0.6).mass, 0);
 }
 
-/// Runs with G = 1 at the start, and expects that the front breaks up on the way.
+/// Runs with G = 1 at the start, and expects that the front breaks up on the way. Pieces then wear
+/// away, unless maps keep them.
 template <int dim>
-Simulation<dim> broken_up(const std::string& initial, const std::string& velocity, double end) {
-  Simulation<dim> simulation(shaken_mesh<dim>(dim == 2 ? 48 : 24),
-                             carrying(problem_of<dim>(initial, velocity, "", end), "1"));
+Simulation<dim> broken_up(const std::string& initial, const std::string& velocity, double end,
+                          Scheme scheme = Scheme::semi_lagrangian) {
+  Problem<dim> problem = carrying(problem_of<dim>(initial, velocity, "", end), "1");
+  problem.level_set.scheme = scheme;
+  Simulation<dim> simulation(shaken_mesh<dim>(dim == 2 ? 48 : 24), problem);
   const Index at_start = simulation.front().n_components;
   Index most = at_start;
   for (int part = 1; part <= 20; ++part) {
@@ -138,16 +141,20 @@ Simulation<dim> broken_up(const std::string& initial, const std::string& velocit
     most = std::max(most, simulation.front().n_components);
   }
   EXPECT_GT(most, at_start);
-  EXPECT_LT(simulation.front().n_components, most);
+  if (scheme == Scheme::semi_lagrangian) {
+    EXPECT_LT(simulation.front().n_components, most);
+  }
   return simulation;
 }
 
 TYPED_TEST(SurfaceTest, TailThatTheMeshTearsLosesNothing) {
   constexpr int dim = TypeParam::value;
-  const auto simulation =
-      broken_up<dim>("sqrt((x - 0.45)^2 + y^2 + z^2) - 0.3",
-                     "-y*(1 - x^2 - y^2)^2; x*(1 - x^2 - y^2)^2; 0", dim == 2 ? 14 : 9);
-  EXPECT_EQ(simulation.statistics().mass->lost, 0);
+  for (const Scheme scheme : {Scheme::semi_lagrangian, Scheme::high_order}) {
+    const auto simulation =
+        broken_up<dim>("sqrt((x - 0.45)^2 + y^2 + z^2) - 0.3",
+                       "-y*(1 - x^2 - y^2)^2; x*(1 - x^2 - y^2)^2; 0", dim == 2 ? 14 : 9, scheme);
+    EXPECT_EQ(simulation.statistics().mass->lost, 0);
+  }
 }
 
 TEST(Surface, TornDropLeavesNothingToAnother) {

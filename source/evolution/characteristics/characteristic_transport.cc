@@ -1,15 +1,12 @@
+#include "evolution/characteristics/characteristic_transport.h"
+
 #include "distance/band_distance.h"
 #include "evolution/characteristics/corner_fragments.h"
 #include "evolution/characteristics/flow.h"
-#include "evolution/characteristics/flow_step_control.h"
-#include "evolution/characteristics/foot_values.h"
 #include "evolution/characteristics/ray_transport.h"
-#include "evolution/level_set.h"
+#include "evolution/characteristics/sweep.h"
 #include "geometry/front/front_share.h"
 #include "mesh/convexity.h"
-#include "mesh/remote_values.h"
-
-#include <mutex>
 
 namespace isofront {
 namespace {
@@ -40,62 +37,32 @@ bool takes_long_steps(const Motion<dim>& motion, const LevelSetOptions& options)
           options.redistancing != Redistancing::never);
 }
 
-/// Moves phi with a velocity, by many cells a step: each vertex takes the value of the cubic
-/// reconstruction at the foot of its characteristic (Dapogny 4.3). Each interpolation smooths phi
-/// a little, so a few long steps keep thin shapes that many short ones would wear away.
-/// With a normal speed, the values are those of a RayTransport.
+}  // namespace
+
+// Fits that hold closely to the first ring smooth phi half as much; the coupled models are
+// validated with the wider ones. A steep or flat phi costs these steps next to nothing, whereas
+// redistancing puts kinks into thin shapes.
 template <int dim>
-class CharacteristicTransport final : public Transport<dim> {
- public:
-  // Fits that hold closely to the first ring smooth phi half as much; the coupled models are
-  // validated with the wider ones. A steep or flat phi costs these steps next to nothing, whereas
-  // redistancing puts kinks into thin shapes.
-  static std::optional<TransportNeeds<dim>> needs(const TransportSetup<dim>& setup) {
-    if (setup.shares_domain || !takes_long_steps(setup.motion, setup.level_set))
-      return std::nullopt;
-    return TransportNeeds<dim>{
-        .weight_power = setup.motion.is_coupled ? 2 : 8,
-        .fine_zone = allows_thin_band(setup.motion) ? thin_fine_zone : MeshSizing<dim>::wide_zone,
-        .tolerated_distortion = 100};
-  }
+auto CharacteristicTransport<dim>::needs(const TransportSetup<dim>& setup)
+    -> std::optional<TransportNeeds<dim>> {
+  if (setup.shares_domain || !takes_long_steps(setup.motion, setup.level_set))
+    return std::nullopt;
+  return TransportNeeds<dim>{
+      .weight_power = setup.motion.is_coupled ? 2 : 8,
+      .fine_zone = allows_thin_band(setup.motion) ? thin_fine_zone : MeshSizing<dim>::wide_zone,
+      .tolerated_distortion = 100};
+}
 
-  explicit CharacteristicTransport(LevelSet<dim>& level_set)
-      : level_set_(level_set),
-        setup_(level_set.setup()),
-        is_convex_(!setup_.motion.normal_speed || is_convex(level_set.domain().mesh())) {}
+template <int dim>
+CharacteristicTransport<dim>::CharacteristicTransport(LevelSet<dim>& level_set)
+    : level_set_(level_set),
+      setup_(level_set.setup()),
+      is_convex_(!setup_.motion.normal_speed || is_convex(level_set.domain().mesh())) {}
 
-  TakenStep move(const StepRequest& request, const StepInputs& inputs) override;
-  void archive(const Archive& archive) override { control_.archive(archive.part("steps")); }
-
- private:
-  struct Arrival : FootValue<dim> {
-    Index vertex;
-  };
-
-  /// On the domain's mesh.
-  struct Moved {
-    std::vector<double> phi;
-    Band band;
-  };
-
-  /// `on_edges` are the sizes from MeshSizing::front_sizes().
-  MeshChange<dim> adapt_to(const FlowStep<dim>& step, std::vector<double> on_edges);
-  std::vector<Arrival> arrivals(const FlowStep<dim>& step, const Mesh<dim>& mesh,
-                                const std::vector<Index>& vertices,
-                                const std::vector<Index>& near) const;
-  Moved move_all(const FlowStep<dim>& step, const MeshChange<dim>& adapted) const;
-  Moved move_near_front(const FlowStep<dim>& step) const;
-  std::vector<Index> vertices_at_new_front(const std::vector<Arrival>& found) const;
-  Moved moved_to(const Mesh<dim>& mesh, const std::vector<Arrival>& found, Band band) const;
-  void close_fragments(double time);
-
-  LevelSet<dim>& level_set_;
-  const TransportSetup<dim>& setup_;
-  FlowStepControl<dim> control_;
-  bool is_convex_;  // Of the mesh; taken as true where there are no rays.
-  Band::Layer next_last_layer_ = 0;
-  std::optional<ClosestPoint<dim>> to_old_front_;  // During a step, unless there is no need.
-};
+template <int dim>
+FlowStep<dim> CharacteristicTransport<dim>::next_step(const StepRequest& request, double reach) {
+  return control_.next(setup_, level_set_.mesh(), *level_set_.front(), request, is_convex_, reach);
+}
 
 // Grading the sizes, bisecting and building a search tree are serial, so each has other work beside
 // it.
@@ -108,8 +75,7 @@ TakenStep CharacteristicTransport<dim>::move(const StepRequest& request, const S
   FlowStep<dim> step;
   std::vector<double> sizes;
   side_by_side(
-      field.mesh.team(),
-      [&] { step = control_.next(setup_, field.mesh, front, request, is_convex_); },
+      field.mesh.team(), [&] { step = next_step(request); },
       [&] { sizes = sizing.front_sizes(field, front, inputs.quantity); });
   const bool is_thin = allows_thin_band(setup_.motion) && step.cells >= least_cells_for_thin_band;
   next_last_layer_ = level_set_.last_layer(is_thin ? last_thin_layer : last_band_layer);
@@ -171,132 +137,71 @@ MeshChange<dim> CharacteristicTransport<dim>::adapt_to(const FlowStep<dim>& step
 }
 
 template <int dim>
-auto CharacteristicTransport<dim>::arrivals(const FlowStep<dim>& step, const Mesh<dim>& mesh,
-                                            const std::vector<Index>& vertices,
-                                            const std::vector<Index>& near) const
-    -> std::vector<Arrival> {
+std::vector<double> CharacteristicTransport<dim>::arrive(const FlowStep<dim>& step,
+                                                         const std::vector<Index>& vertices,
+                                                         const std::vector<Index>& near,
+                                                         std::vector<Arrival>& found) const {
+  const Mesh<dim>& mesh = level_set_.domain().mesh();
   std::vector<Point<dim>> points(vertices.size());
   std::ranges::transform(vertices, points.begin(), [&](Index v) { return mesh.point(v); });
   const BandInterpolant<dim> old_phi{level_set_.field(), level_set_.fit().hessians()};
-  std::vector<Arrival> found(points.size());
+  const std::size_t first = found.size();
   if (setup_.motion.normal_speed && to_old_front_) {
     const RayTransport<dim> rays{old_phi, *to_old_front_, setup_.motion, step, is_convex_};
     const std::vector<double> values = rays.values(points, near);
-    for (std::size_t i = 0; i < found.size(); ++i)
-      found[i] = {{true, values[i], points[i]}, vertices[i]};
+    for (std::size_t i = 0; i < vertices.size(); ++i)
+      found.push_back({{true, values[i], points[i]}, vertices[i]});
   } else {
     const auto at_feet =
         values_at_feet(old_phi, *level_set_.front(), setup_.motion, step, std::move(points), near);
-    for (std::size_t i = 0; i < found.size(); ++i)
-      found[i] = {at_feet[i], vertices[i]};
+    for (std::size_t i = 0; i < vertices.size(); ++i)
+      found.push_back({at_feet[i], vertices[i]});
   }
-  for (const Arrival& arrival : found)
+  std::vector<double> values;
+  values.reserve(vertices.size());
+  for (const Arrival& arrival : std::span(found).subspan(first)) {
     if (arrival.is_valid)
       LevelSet<dim>::check_finite(arrival.value, arrival.foot);
-  return found;
+    values.push_back(arrival.value);
+  }
+  return values;
 }
 
 template <int dim>
 auto CharacteristicTransport<dim>::move_all(const FlowStep<dim>& step,
                                             const MeshChange<dim>& adapted) const -> Moved {
   const Mesh<dim>& mesh = level_set_.domain().mesh();
-  std::vector<Index> near(mesh.n_vertices());
-  std::iota(near.begin(), near.end(), 0);
-  std::vector<Index> own = near;
-  std::erase_if(own, [&](Index vertex) { return !mesh.owns(vertex); });
+  std::vector<Index> old_vertex;
   if (adapted) {
-    near = adapted->old_vertex;
+    old_vertex = adapted->old_vertex;
     for (const auto& [vertex, parents] : adapted->midpoints)
-      near[vertex] = near[parents[0]];
+      old_vertex[vertex] = old_vertex[parents[0]];
   }
-  for (std::size_t i = 0; i < own.size(); ++i)
-    near[i] = near[own[i]];
-  near.resize(own.size());
-  const std::vector<Arrival> found = arrivals(step, mesh, own, near);
-  std::vector<double> values(mesh.n_vertices());
-  for (const Arrival& arrival : found)
-    values[arrival.vertex] = arrival.value;
-  mesh.share().update_ghosts(values);
-  return moved_to(mesh, found, Band(mesh, vertices_at_front(mesh, values), next_last_layer_));
+  std::vector<Arrival> found;
+  found.reserve(mesh.n_vertices());
+  Band band = sweep_all(mesh, next_last_layer_, [&](const std::vector<Index>& own) {
+    std::vector<Index> near = own;
+    for (Index& vertex : near)
+      vertex = adapted ? old_vertex[vertex] : vertex;
+    return arrive(step, own, near, found);
+  });
+  return moved_to(mesh, found, std::move(band));
 }
 
-// Starts at the old front and where that is carried, and spreads for as long as a new sign differs
-// from a neighbour's old one. So it visits all that the front sweeps over, and little else.
 template <int dim>
 auto CharacteristicTransport<dim>::move_near_front(const FlowStep<dim>& step) const -> Moved {
   const Mesh<dim>& mesh = level_set_.mesh();
   const Front<dim>& front = *level_set_.front();
-  const std::span<const double> phi = level_set_.field().values;
-  std::vector<bool> is_visited(mesh.n_vertices());
-  std::vector<Arrival> found;
-  std::vector<Index> wave;
-  const auto visit = [&](Index vertex) {
-    if (!is_visited[vertex])
-      wave.push_back(vertex);
-    is_visited[vertex] = true;
-  };
-  std::vector<bool> is_found(mesh.n_vertices());
-  const auto finish_wave = [&] {
-    std::vector<Index> own;
-    for (const Index vertex : at_owners(mesh, std::exchange(wave, {})))
-      if (!is_found[vertex]) {
-        is_found[vertex] = is_visited[vertex] = true;
-        own.push_back(vertex);
-      }
-    std::vector<Arrival> more = arrivals(step, mesh, own, own);
-    found.insert(found.end(), more.begin(), more.end());
-    return more;
-  };
-
   std::vector<Index> near = own_part(front, front.point_edges);
   for (Index& entry : near)
     entry = front.cut_edges[entry].inside;
   std::vector<Point<dim>> points = own_part(front, front.points);
   const Flow<dim> forward(mesh, setup_.motion, step.from, step.to, step.taken.substeps);
-  std::mutex mutex;
-  values_at<char>(mesh, forward.carry_within_mesh(points, near), [&](const Location<dim>& end) {
-    const std::scoped_lock lock(mutex);
-    std::ranges::for_each(mesh.cell(end.cell), visit);
-    return '\0';
-  });
-  std::ranges::for_each(vertices_of(front.cut_edges), visit);
-  std::ranges::sort(wave);
-  const auto spread = [&](const std::vector<Arrival>& more) {
-    for (const Arrival& arrival : more)
-      for (const Index neighbour : mesh.neighbours(arrival.vertex))
-        if ((arrival.value < 0) != (phi[neighbour] < 0))
-          visit(neighbour);
-  };
-  const auto has_turned = [&](const Arrival& arrival) {
-    return (arrival.value < 0) != (phi[arrival.vertex] < 0);
-  };
-  for (;;) {
-    while (mesh.team().any(!wave.empty()))
-      spread(finish_wave());
-    Band band(mesh, vertices_at_new_front(found), next_last_layer_);
-    std::ranges::for_each(band.vertices(), visit);
-    const std::vector<Arrival> around = finish_wave();
-    if (!mesh.team().any(std::ranges::any_of(around, has_turned)))
-      return moved_to(mesh, found, std::move(band));
-    spread(around);  // The band has met a part that no sweep leads to.
-  }
-}
-
-template <int dim>
-std::vector<Index> CharacteristicTransport<dim>::vertices_at_new_front(
-    const std::vector<Arrival>& found) const {
-  const Mesh<dim>& mesh = level_set_.mesh();
-  const std::span<const double> phi = level_set_.field().values;
-  std::vector<bool> has_turned(mesh.n_vertices());
-  for (const Arrival& arrival : found)
-    has_turned[arrival.vertex] = (arrival.value < 0) != (phi[arrival.vertex] < 0);
-  mesh.share().update_ghosts(has_turned);
-  const auto is_inside = [&](Index vertex) { return (phi[vertex] < 0) != has_turned[vertex]; };
-  return parallel_collect<Index>(found.size(), [&](std::size_t i, auto& cut) {
-    if (std::ranges::any_of(mesh.neighbours(found[i].vertex),
-                            [&](Index v) { return is_inside(v) != (found[i].value < 0); }))
-      cut.push_back(found[i].vertex);
-  });
+  std::vector<Arrival> found;
+  Band band = sweep(mesh, front, level_set_.field().values, forward.carry_within_mesh(points, near),
+                    next_last_layer_,
+                    [&](const std::vector<Index>& own) { return arrive(step, own, own, found); });
+  return moved_to(mesh, found, std::move(band));
 }
 
 template <int dim>
@@ -321,6 +226,11 @@ auto CharacteristicTransport<dim>::moved_to(const Mesh<dim>& mesh,
     continue_outward(mesh, band, kept, *to_old_front_, feet, phi);
   return {std::move(phi), std::move(band)};
 }
+
+template class CharacteristicTransport<2>;
+template class CharacteristicTransport<3>;
+
+namespace {
 
 [[maybe_unused]] const bool has_characteristics = register_transport<CharacteristicTransport>(10);
 

@@ -65,7 +65,7 @@ void look_for_barriers(const Probes<dim>& probes, double from, double to, double
 template <int dim>
 FlowStep<dim> FlowStepControl<dim>::next(const TransportSetup<dim>& setup, const Mesh<dim>& mesh,
                                          const Front<dim>& front, const StepRequest& request,
-                                         bool is_convex) {
+                                         bool is_convex, double reach) {
   constexpr double harmless_miss = 2e-3;  // In cells.
   const double time = request.time;
   StepBound bound = request.bound;
@@ -74,7 +74,7 @@ FlowStep<dim> FlowStepControl<dim>::next(const TransportSetup<dim>& setup, const
     taken.substeps = 1;
     return {taken, time, request.time_after(taken.length)};
   }
-  const Probes<dim> probes(setup, mesh, front, is_convex, request.is_fixed);
+  const Probes<dim> probes(setup, mesh, front, is_convex, request.is_fixed, reach);
   const auto bound_of = [&](double length, const auto& load) {
     return StepBound{length, request.is_fixed ? StepLimit::stability : load.limit,
                      describe(load.place)};

@@ -22,9 +22,11 @@ struct FlowStep {
 template <int dim>
 class FlowStepControl {
  public:
-  /// `is_convex` tells of the mesh, and matters only to rays. Throws RunError.
+  /// `is_convex` tells of the mesh, and matters only to rays. A `reach` above 1 lets the front
+  /// travel and stretch as in so many steps that interpolate phi. Throws RunError.
   FlowStep<dim> next(const TransportSetup<dim>& setup, const Mesh<dim>& mesh,
-                     const Front<dim>& front, const StepRequest& request, bool is_convex);
+                     const Front<dim>& front, const StepRequest& request, bool is_convex,
+                     double reach);
 
   void archive(const Archive& archive) {
     archive_if_known(archive, "proposal", proposal_);

@@ -25,7 +25,7 @@ class Probes {
 
   /// With `is_fixed`, only the limits count without which a step would fail.
   Probes(const TransportSetup<dim>& setup, const Mesh<dim>& mesh, const Front<dim>& front,
-         bool is_convex, bool is_fixed);
+         bool is_convex, bool is_fixed, double reach);
 
   Ends start() const { return {points_, rays_}; }
   Ends carried(double from, double to, int substeps) const;
@@ -75,6 +75,7 @@ class Probes {
   const Mesh<dim>& mesh_;
   const Front<dim>& front_;
   bool is_fixed_;
+  double reach_;  // See FlowStepControl::next().
   std::vector<Pair> pairs_;
   std::vector<Point<dim>> points_;
   std::vector<Site> sites_;

@@ -24,6 +24,7 @@ class Domain {
   const Mesh<dim>& mesh() const { return *mesh_; }
   const std::shared_ptr<const Mesh<dim>>& shared_mesh() const { return mesh_; }
   MeshSizing<dim>& sizing() { return sizing_; }
+  bool has_rules() const { return !rules_.empty(); }
 
   /// Adapts to a front that crosses these edges, with a size for each of them or none. Throws
   /// RunError.

@@ -2,7 +2,6 @@
 
 #include "base/describe.h"
 #include "base/sampling.h"
-#include "evolution/domain/size_estimate.h"
 #include "mesh/mesh_loops.h"
 #include "mesh/simplex.h"
 #include "mesh/vertex_estimate.h"
@@ -29,11 +28,12 @@ MeshSizing<dim>::MeshSizing(Options options) : options_(std::move(options)) {
 template <int dim>
 std::vector<double> MeshSizing<dim>::front_sizes(const FieldView<dim>& field,
                                                  const Front<dim>& front,
-                                                 std::span<const double> quantity) const {
+                                                 std::span<const double> quantity,
+                                                 const ThinPartRule& thin_rule) const {
   if (!estimates_errors() || front.empty())
     return {};
   const std::vector<double> at_points =
-      estimate_sizes(field, front, quantity, options_.tolerance, finest());
+      estimate_sizes(field, front, quantity, options_.tolerance, finest(), thin_rule);
   std::vector<double> sizes(front.cut_edges.size());
   parallel_for(sizes.size(), [&](std::size_t e) {
     // Coarser cells would reach beyond the band, and finer ones gain nothing before phi has been
@@ -41,7 +41,7 @@ std::vector<double> MeshSizing<dim>::front_sizes(const FieldView<dim>& field,
     const double present = field.mesh.size_at(front.cut_edges[e].inside) / relaxation_;
     const Index point = front.cut_edges[e].point;
     sizes[e] = std::max(finest(), std::clamp(point == no_index ? present : at_points[point],
-                                             present / 2, 2 * present));
+                                             thin_rule ? 0 : present / 2, 2 * present));
   });
   return sizes;
 }

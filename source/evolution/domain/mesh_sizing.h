@@ -4,7 +4,7 @@
 #include <isofront/mesh/adapt.h>
 
 #include "evolution/domain/nearby_front.h"
-#include "geometry/fits/reconstruction.h"
+#include "evolution/domain/size_estimate.h"
 
 namespace isofront {
 
@@ -55,9 +55,10 @@ class MeshSizing {
   void request(ScalarFunction<dim> sizes) { requested_ = std::move(sizes); }
 
   /// The size for each cut edge of the front of `field`, given G at its points; empty without a
-  /// tolerance.
+  /// tolerance. See estimate_sizes() for the `thin_rule`.
   std::vector<double> front_sizes(const FieldView<dim>& field, const Front<dim>& front,
-                                  std::span<const double> quantity) const;
+                                  std::span<const double> quantity,
+                                  const ThinPartRule& thin_rule = {}) const;
 
   /// Lowers those sizes to what resolves the bends that a motion makes between two times.
   /// Returns markers for the parts whose facets are too coarse to show where they go.

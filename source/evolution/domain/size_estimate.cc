@@ -64,10 +64,12 @@ void resolve_quantity(const FieldView<dim>& field, const Front<dim>& front,
     });
 }
 
-// Features slide along the front by some cells between two adaptations.
+/// Features slide along the front by some cells between two adaptations.
+constexpr double growth_for_sliding = 0.1;
+
 template <int dim>
-void limit_growth(const Front<dim>& front, std::vector<double>& sizes) {
-  constexpr double growth = 0.1;
+void limit_growth(const Front<dim>& front, std::vector<double>& sizes,
+                  double growth = growth_for_sliding) {
   const Adjacency facets_at = Adjacency::elements_at_vertices(front.facets, sizes.size());
   using Entry = std::pair<double, Index>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
@@ -95,8 +97,8 @@ void limit_growth(const Front<dim>& front, std::vector<double>& sizes) {
 template <int dim>
 std::vector<double> estimate_sizes(const FieldView<dim>& field, const Front<dim>& front,
                                    std::span<const double> quantity, double tolerance,
-                                   double finest) {
-  const Curvatures bends = curvatures(field, front);
+                                   double finest, const ThinPartRule& thin_rule) {
+  const Curvatures bends = thin_rule ? rough_curvatures(front) : curvatures(field, front);
   const double least_curvature = 0.1 / field.mesh.bounds()[0].distance(field.mesh.bounds()[1]);
   std::vector<double> sizes(front.points.size());
   parallel_for(sizes.size(), [&](Index p) {
@@ -106,16 +108,24 @@ std::vector<double> estimate_sizes(const FieldView<dim>& field, const Front<dim>
   });
   if (!quantity.empty())
     resolve_quantity(field, front, quantity, tolerance, sizes);
-  resolve_thin_parts(front, tolerance, finest, sizes);
+  if (thin_rule) {
+    // It need not look further than the cells can grow in a step.
+    const std::vector<double> present = cell_sizes(field.mesh, front);
+    for (std::size_t p = 0; p < sizes.size(); ++p)
+      sizes[p] = std::min(sizes[p], 2 * present[p]);
+    thin_rule(sizes);
+  } else {
+    resolve_thin_parts(front, tolerance, finest, sizes);
+  }
   for (double& size : sizes)
     size = std::max(size, finest);
-  limit_growth(front, sizes);
+  limit_growth(front, sizes, thin_rule ? 0.3 : growth_for_sliding);
   return sizes;
 }
 
 // Each side of a facet is divided evenly, and carried. A chord of the length l sags by s, and so
-// one of the length l sqrt(tolerance / s) by the tolerance. A side of a few finest cells hides
-// nothing.
+// one of the length l sqrt(tolerance / s) by the tolerance. A side of a few finest cells, or of a
+// few times the tolerance, hides nothing.
 template <int dim>
 Anticipation<dim> sizes_for_motion(const Mesh<dim>& mesh, const Front<dim>& front,
                                    const Motion<dim>& motion, double from, double to, int substeps,
@@ -131,7 +141,8 @@ Anticipation<dim> sizes_for_motion(const Mesh<dim>& mesh, const Front<dim>& fron
   std::vector<Ray<dim>> rays;
   for (Index i = 0; i < front.own_facets.size; ++i)
     for_edges(front, front.own_facets[i], [&](Index a, Index b, double length) {
-      const double parts = std::min(most_parts, std::floor(length / (2 * finest)));
+      const double parts =
+          std::min(most_parts, std::floor(length / (2 * std::max(finest, 8 * tolerance))));
       if (a > b || parts < 2)
         return;
       sides.push_back({a, b, rays.size(), static_cast<std::size_t>(parts)});
@@ -179,8 +190,10 @@ template Anticipation<2> sizes_for_motion(const Mesh<2>&, const Front<2>&, const
 template Anticipation<3> sizes_for_motion(const Mesh<3>&, const Front<3>&, const Motion<3>&, double,
                                           double, int, double, double);
 template std::vector<double> estimate_sizes(const FieldView<2>&, const Front<2>&,
-                                            std::span<const double>, double, double);
+                                            std::span<const double>, double, double,
+                                            const ThinPartRule&);
 template std::vector<double> estimate_sizes(const FieldView<3>&, const Front<3>&,
-                                            std::span<const double>, double, double);
+                                            std::span<const double>, double, double,
+                                            const ThinPartRule&);
 
 }  // namespace isofront

@@ -8,13 +8,17 @@
 
 namespace isofront {
 
+/// Lowers the sizes at the points of a front to what its thin parts and gaps need.
+using ThinPartRule = std::function<void(std::vector<double>& sizes)>;
+
 /// At each point of a front, the cell size that resolves it to `tolerance`: its curvature, its thin
 /// parts and gaps, and the variation of `quantity`, if that is not empty. Sizes change slowly along
-/// the front, and are at least `finest`.
+/// the front, and are at least `finest`. A front that is known exactly for the end of a step
+/// brings its own `thin_rule`, and has its curvature from its normals.
 template <int dim>
 std::vector<double> estimate_sizes(const FieldView<dim>& field, const Front<dim>& front,
                                    std::span<const double> quantity, double tolerance,
-                                   double finest);
+                                   double finest, const ThinPartRule& thin_rule = {});
 
 template <int dim>
 struct Anticipation {

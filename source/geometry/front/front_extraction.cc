@@ -48,35 +48,6 @@ double crossing(const FieldView<dim>& field, Index inside, Index outside, double
                               smoothness * (field.gradient(outside) * edge - (b - a))));
 }
 
-template <int dim>
-std::vector<CutEdge> find_cut_edges(const FieldView<dim>& field, EdgeInterpolation interpolation) {
-  std::vector<CutEdge> edges =
-      parallel_collect<CutEdge>(field.band.size(), [&](Index row, auto& found) {
-        const Index inside = field.band.vertex(row);
-        if (field.is_inside(inside) && field.mesh.has_true_star(inside))
-          for (const Index outside : field.mesh.neighbours(inside))
-            if (!field.is_inside(outside) && field.band.contains(outside) &&
-                field.mesh.has_true_star(outside))
-              found.push_back({inside, outside, 0, no_index});
-      });
-  std::vector<double> smoothness(field.band.size());
-  if (interpolation == EdgeInterpolation::cubic) {
-    for (const CutEdge& edge : edges)
-      smoothness[field.band.row(edge.inside)] = smoothness[field.band.row(edge.outside)] = 1;
-    parallel_for(smoothness.size(), [&](Index row) {
-      if (smoothness[row] > 0)
-        smoothness[row] -= field.kink_weight_at(field.band.vertex(row));
-    });
-  }
-  parallel_for(edges.size(), [&](std::size_t e) {
-    CutEdge& edge = edges[e];
-    edge.fraction = crossing(field, edge.inside, edge.outside,
-                             std::min(smoothness[field.band.row(edge.inside)],
-                                      smoothness[field.band.row(edge.outside)]));
-  });
-  return edges;
-}
-
 /// Names each point by the first edge that holds it. Edges cut at a common vertex share a point.
 void weld(std::vector<CutEdge>& edges) {
   std::unordered_map<Index, Index> point_at_vertex;
@@ -194,9 +165,12 @@ void number_points(const Mesh<dim>& mesh, const std::vector<CellFacet<dim>>& fac
 }
 
 template <int dim>
-void place_points(const FieldView<dim>& field, Front<dim>& front) {
+void place_points(const FieldView<dim>& field, const std::vector<Tensor<1, dim>>& normals,
+                  Front<dim>& front) {
   front.points = at_points(front, [&](Index p) { return position(field.mesh, front.edge_of(p)); });
   front.normals = at_points(front, [&](Index p) {
+    if (!normals.empty())
+      return normals[front.point_edges[p]];
     const CutEdge& edge = front.edge_of(p);
     const Tensor<1, dim> gradient = (1 - edge.fraction) * field.gradient(edge.inside) +
                                     edge.fraction * field.gradient(edge.outside);
@@ -206,6 +180,35 @@ void place_points(const FieldView<dim>& field, Front<dim>& front) {
 }
 
 }  // namespace
+
+template <int dim>
+std::vector<CutEdge> find_cut_edges(const FieldView<dim>& field, EdgeInterpolation interpolation) {
+  std::vector<CutEdge> edges =
+      parallel_collect<CutEdge>(field.band.size(), [&](Index row, auto& found) {
+        const Index inside = field.band.vertex(row);
+        if (field.is_inside(inside) && field.mesh.has_true_star(inside))
+          for (const Index outside : field.mesh.neighbours(inside))
+            if (!field.is_inside(outside) && field.band.contains(outside) &&
+                field.mesh.has_true_star(outside))
+              found.push_back({inside, outside, 0, no_index});
+      });
+  std::vector<double> smoothness(field.band.size());
+  if (interpolation == EdgeInterpolation::cubic) {
+    for (const CutEdge& edge : edges)
+      smoothness[field.band.row(edge.inside)] = smoothness[field.band.row(edge.outside)] = 1;
+    parallel_for(smoothness.size(), [&](Index row) {
+      if (smoothness[row] > 0)
+        smoothness[row] -= field.kink_weight_at(field.band.vertex(row));
+    });
+  }
+  parallel_for(edges.size(), [&](std::size_t e) {
+    CutEdge& edge = edges[e];
+    edge.fraction = crossing(field, edge.inside, edge.outside,
+                             std::min(smoothness[field.band.row(edge.inside)],
+                                      smoothness[field.band.row(edge.outside)]));
+  });
+  return edges;
+}
 
 template <int dim>
 void label_components(Front<dim>& front) {
@@ -241,15 +244,16 @@ double Front<dim>::measure(Index facet) const {
 }
 
 template <int dim>
-Front<dim> extract_front(const FieldView<dim>& field, EdgeInterpolation interpolation) {
+Front<dim> front_through(const FieldView<dim>& field, std::vector<CutEdge>&& edges,
+                         const std::vector<Tensor<1, dim>>& normals) {
   Front<dim> front;
   front.periodicity = field.mesh.periodicity();
   front.is_axisymmetric = field.mesh.is_axisymmetric();
   front.team = field.mesh.team();
-  front.cut_edges = find_cut_edges(field, interpolation);
+  front.cut_edges = std::move(edges);
   weld(front.cut_edges);
   number_points(field.mesh, find_facets(field, front), front);
-  place_points(field, front);
+  place_points(field, normals, front);
   label_components(front);
   return front;
 }
@@ -263,8 +267,12 @@ template struct Front<2>;
 template struct Front<3>;
 template void label_components(Front<2>&);
 template void label_components(Front<3>&);
-template Front<2> extract_front(const FieldView<2>&, EdgeInterpolation);
-template Front<3> extract_front(const FieldView<3>&, EdgeInterpolation);
+template std::vector<CutEdge> find_cut_edges(const FieldView<2>&, EdgeInterpolation);
+template Front<2> front_through(const FieldView<2>&, std::vector<CutEdge>&&,
+                                const std::vector<Tensor<1, 2>>&);
+template std::vector<CutEdge> find_cut_edges(const FieldView<3>&, EdgeInterpolation);
+template Front<3> front_through(const FieldView<3>&, std::vector<CutEdge>&&,
+                                const std::vector<Tensor<1, 3>>&);
 template Front<2> extract_front(const Mesh<2>&, std::span<const double>);
 template Front<3> extract_front(const Mesh<3>&, std::span<const double>);
 

@@ -33,8 +33,19 @@ inline std::vector<Index> vertices_of(const std::vector<CutEdge>& edges) {
 template <int dim>
 void label_components(Front<dim>& front);
 
+/// The edges on which a field changes sign, with its zeros, and without their points.
+template <int dim>
+std::vector<CutEdge> find_cut_edges(const FieldView<dim>& field, EdgeInterpolation interpolation);
+
+/// The front that crosses those edges. Without `normals` for them, it has the field's.
+template <int dim>
+Front<dim> front_through(const FieldView<dim>& field, std::vector<CutEdge>&& edges,
+                         const std::vector<Tensor<1, dim>>& normals = {});
+
 /// The front of a field whose changes of sign all lie within its band.
 template <int dim>
-Front<dim> extract_front(const FieldView<dim>& field, EdgeInterpolation interpolation);
+Front<dim> extract_front(const FieldView<dim>& field, EdgeInterpolation interpolation) {
+  return front_through(field, find_cut_edges(field, interpolation));
+}
 
 }  // namespace isofront
