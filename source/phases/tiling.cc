@@ -63,14 +63,14 @@ class MixedCell {
   using Values = std::array<double, dim + 1>;
 
   static Values between(const Values& a, const Values& b, double share) {
-    Values result;
+    Values result{};
     for (int k = 0; k <= dim; ++k)
       result[k] = a[k] + share * (b[k] - a[k]);
     return result;
   }
 
   Values difference(std::size_t i, std::size_t j) const {
-    Values result;
+    Values result{};
     std::ranges::transform(values_[i], values_[j], result.begin(), std::minus<>());
     return result;
   }

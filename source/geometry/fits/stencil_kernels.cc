@@ -118,7 +118,7 @@ void edge_sums_in(const StencilTable& table, std::size_t begin, std::size_t end,
       const StencilTable::Column* const j = &row.columns[k];
       const Vector difference = hn::Sub(gather(phi, j), hn::Set(d, phi[i]));
       Vector defect = difference;
-      std::array<Vector, dim> far;
+      std::array<Vector, dim> far{};
       gather_vectors<dim>(gradient, j, far);
       for (int c = 0; c < dim; ++c) {
         const Vector slopes = hn::Add(far[c], hn::Set(d, gradient[dim * i + c]));
