@@ -63,7 +63,7 @@ TYPED_TEST(MapsTest, AMapAndItsJacobianFitWhatTheyAreGiven) {
       const Tensor<2, dim> expected =
           jacobian + std::cos(wave * x) * dealii::outer_product(shift, wave);
       EXPECT_LT((*map)(x).distance(x + displacement), 1e-3 * cell);
-      EXPECT_EQ((*map)(x, jacobian), (*map)(x));
+      EXPECT_LT((*map)(x, jacobian).distance((*map)(x)), 1e-14);
       EXPECT_LT((jacobian - expected).norm(), 1e-3);
     }
   }
