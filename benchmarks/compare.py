@@ -8,7 +8,9 @@ from typing import Callable
 import deformations
 import distances
 import fields
+import motions
 import scaling
+import surfaces
 from bench import Bench, print_head, print_row
 
 
@@ -27,9 +29,12 @@ def in_library(name: str) -> Callable[[Bench], object]:
 BENCHMARKS: dict[str, Callable[[Bench], object]] = {
     "vortex": deformations.vortex,
     "enright": deformations.enright,
+    "growth": motions.growth,
+    "curvature": motions.curvature,
     "distance": distances.on_same_mesh,
     "grid-distance": distances.to_same_error,
     "adapt": adapting,
+    "surfaces": surfaces.start,
     **{name: in_library(name) for name in ("kernels", "band", "marching", "memory", "own-vector")},
     "fields": fields.cost,
     "threads": scaling.threads,

@@ -79,7 +79,7 @@ def enright(bench: Bench) -> None:
 
     print_head("", "Mesh", "Error at t = 3", "The sheet at t = 1.5", "Seconds")
     for cells in (80, 128):
-        peer = bench.figures(bench.build / "openvdb_enright", cells)
+        peer = bench.figures(bench.build / "openvdb_peer", "enright", cells)
         report("OpenVDB", f"h = 1/{cells}", peer["error"], peer["seconds"])
     meshes: dict[str, Settings] = {
         f"h = 1/{cells}": {"Adaptivity/Tolerance": 0, "Adaptivity/Finest cell size": 1 / cells}

@@ -180,7 +180,10 @@ void print_marching() {
     for (const int k : {0, 1})
       std::cout << " | " << std::lround(rates[k] / 1e3) << " | "
                 << (before[k] > 0 ? message(std::setprecision(2), before[k] / rates[k]) : "");
-    std::cout << " |\n";
+    set_thread_count(2);
+    const double on_two = mesh.n_vertices() / seconds_of([&] { arrival_times(mesh, problem); });
+    set_thread_count(1);
+    std::cout << " | " << on_two / rates[0] << " |\n";
     before = rates;
   }
 }
@@ -207,7 +210,7 @@ void print_band_gains() {
 
 void print_marchings() {
   std::cout << "| | Vertices | Arrival time | Growth of the cost | Signed distance | Growth of the "
-               "cost |\n|---|---|---|---|---|---|\n";
+               "cost | Arrival time on two threads, over one |\n|---|---|---|---|---|---|---|\n";
   print_marching<2>();
   print_marching<3>();
 }

@@ -75,6 +75,7 @@ add_library(isofront SHARED
   distance/closest_point.cc
   distance/constraints.cc
   distance/continuation.cc
+  distance/earliest_face.cc
   distance/extension.cc
   distance/fast_marching.cc
   distance/function_zeros.cc

@@ -16,8 +16,9 @@ add_executable(isofront_tests
   geometry/local_fit_test.cc
   geometry/fitted_mesh_test.cc
   geometry/point_tree_test.cc
+  geometry/facet_tree_test.cc
   geometry/shapes_test.cc
-  distance/indexed_heap_test.cc
+  distance/earliest_face_test.cc
   distance/march_queue_test.cc
   distance/redistance_test.cc
   distance/arrival_time_test.cc

@@ -3,6 +3,7 @@
 #include <isofront/base/threads.h>
 
 #include "base/cancellation.h"
+#include "base/parallel_chunks.h"
 
 #include <tbb/global_control.h>
 #include <tbb/info.h>
@@ -34,15 +35,19 @@ unsigned int thread_count() {
       std::min(limit, static_cast<std::size_t>(tbb::info::default_concurrency())));
 }
 
-void parallel_blocks(std::size_t n, const std::function<void(std::size_t, std::size_t)>& work) {
-  const auto run_block = [&](std::size_t block) {
-    work(block * block_size, std::min(n, (block + 1) * block_size));
-  };
+void parallel_chunks(std::size_t n, std::size_t chunk,
+                     const std::function<void(std::size_t, std::size_t)>& work) {
+  const std::size_t count = (n + chunk - 1) / chunk;
+  const auto run = [&](std::size_t k) { work(k * chunk, std::min(n, (k + 1) * chunk)); };
   Cancellation::poll();
-  if (block_count(n) == 1)
-    run_block(0);
-  else
-    tbb::parallel_for(std::size_t{0}, block_count(n), run_block);
+  if (count == 1)
+    run(0);
+  else if (count > 1)
+    tbb::parallel_for(std::size_t{0}, count, run);
+}
+
+void parallel_blocks(std::size_t n, const std::function<void(std::size_t, std::size_t)>& work) {
+  parallel_chunks(n, block_size, work);
 }
 
 void start_threads() {

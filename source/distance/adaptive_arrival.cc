@@ -18,7 +18,7 @@ namespace {
 /// Calls `visit(other)` for the neighbours of a vertex, with repetitions.
 template <int dim, int spacedim, typename Visit>
 void for_neighbours(const MarchingMesh<dim, spacedim>& domain, Index vertex, const Visit& visit) {
-  for (const Index cell : domain.cells_at[vertex])
+  for (const Index cell : domain.cells_at(vertex))
     for (const Index other : domain.cells[cell])
       if (other != vertex)
         visit(other);
@@ -39,8 +39,8 @@ double fold_error(const MarchingMesh<dim, spacedim>& domain, Index vertex) {
   double error = 0;
   if constexpr (dim < spacedim) {
     const auto normal = [&](Index cell) { return unit(area_vector<3>(domain.corners(cell))); };
-    for (const Index cell : domain.cells_at[vertex])
-      error = std::max(error, 1 - std::abs(normal(cell) * normal(domain.cells_at[vertex][0])));
+    for (const Index cell : domain.cells_at(vertex))
+      error = std::max(error, 1 - std::abs(normal(cell) * normal(domain.cells_at(vertex)[0])));
   }
   return error;
 }
@@ -146,7 +146,7 @@ std::vector<double> sizes_towards(const MarchingMesh<dim, spacedim>& domain,
   for (Index vertex = 0; vertex < sizes.size(); ++vertex) {
     const double longest = longest_edge(domain, vertex);
     double limit = 1.001 * longest;
-    for (const Index cell : domain.cells_at[vertex])
+    for (const Index cell : domain.cells_at(vertex))
       if (limits[cell] > 0)
         limit = std::min(limit, longest_over_median * limits[cell]);
     sizes[vertex] = std::max(limit, 0.55 * longest);

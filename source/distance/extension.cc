@@ -18,6 +18,7 @@ std::vector<FrontHit<dim>> march_feet(const Mesh<dim>& mesh, const Band& band,
                                       const Front<dim>& front, const FrontLocator<dim>& locator) {
   std::vector<FrontHit<dim>> feet(band.size());
   MarchQueue queue(band.share(), feet, &FrontHit<dim>::distance_square);
+  const auto width_at = [&](Index row) { return feet[row].distance_square / 256; };
   const auto offer = [&](Index vertex, Index facet, double passed) {
     const Index row = band.row(vertex);
     if (row == no_index || !band.owns(row) || feet[row].facet == facet ||
@@ -26,18 +27,22 @@ std::vector<FrontHit<dim>> march_feet(const Mesh<dim>& mesh, const Band& band,
     if (const FrontHit<dim> hit = locator.walk(mesh.point(vertex), facet);
         hit.distance_square < (1 - 1e-9) * feet[row].distance_square) {
       feet[row] = hit;
-      queue.push(row);
+      queue.push(row, hit.distance_square, MarchWidth(width_at(row)));
     }
   };
   for (const CutEdge& edge : front.cut_edges)
     for (const Index vertex : {edge.inside, edge.outside})
       if (edge.point != no_index && mesh.owns(vertex))
         offer(vertex, locator.locate(mesh.point(vertex), edge.point).facet, -1);
-  queue.run([&](Index row) {
+  const auto visit = [&](std::span<Index> rows) {
+    std::ranges::sort(rows, {},
+                      [&](Index row) { return std::pair(feet[row].distance_square, row); });
     // What comes from a ghost comes late, when nearer vertices may have worse feet.
-    for (const Index neighbour : mesh.neighbours(band.vertex(row)))
-      offer(neighbour, feet[row].facet, band.owns(row) ? feet[row].distance_square : -1);
-  });
+    for (const Index row : rows)
+      for (const Index neighbour : mesh.neighbours(band.vertex(row)))
+        offer(neighbour, feet[row].facet, band.owns(row) ? feet[row].distance_square : -1);
+  };
+  queue.run(visit, width_at);
   return feet;
 }
 

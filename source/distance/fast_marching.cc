@@ -1,18 +1,23 @@
 #include "distance/fast_marching.h"
 
 #include "base/prefetch.h"
-#include "distance/face_solution.h"
-#include "distance/march_queue.h"
+#include "distance/earliest_face.h"
+#include "distance/first_pass.h"
 #include "distance/two_passes.h"
 #include "mesh/simplex.h"
 
 namespace isofront {
 namespace {
 
-/// Finds the first-order distances, and then revises them. See two_passes.h.
+/// Finds the first-order distances, and then revises them. See first_pass.h and two_passes.h.
 template <int dim>
 class Marcher {
  public:
+  struct Offer {
+    double time;
+    bool is_news;
+  };
+
   Marcher(const Mesh<dim>& mesh, const Band& band, std::vector<Arrival<dim>>& arrivals)
       : mesh_(mesh),
         band_(band),
@@ -20,51 +25,31 @@ class Marcher {
         nodes_(band.size() + 1),
         upstream_(band.size()) {
     band.update_ghosts(arrivals);
-    for (Index row = 0; row < band.size(); ++row) {
+    parallel_for(band.size(), [&](Index row) {
       nodes_[row].known = arrivals[row].distance;
       nodes_[row].point = mesh.point(band.vertex(row));
-      if (nodes_[row].known == infinity && band.owns(row))
-        nodes_[row].to_beat = infinity;
-    }
+      nodes_[row].is_free = nodes_[row].known == infinity && band.owns(row);
+    });
   }
 
   void run() {
+    MarchQueue queue(band_.share(), arrivals_, &Arrival<dim>::distance);
+    FirstPass first_pass(*this, queue);
     for (Index row = 0; row < band_.size(); ++row)
-      if (nodes_[row].known < infinity && borders_on_unknown(row))
-        queue_.push(row);
-    queue_.run([&](Index row) { accept(row); },
-               [&](std::span<const Index> rows) { foresee(rows); });
+      if (nodes_[row].known < infinity && borders_on_free(row))
+        first_pass.start(row, nodes_[row].known);
+    first_pass.run();
     Reviser(band_.share(), upstream_, arrivals_, &Arrival<dim>::distance)
-        .run(std::move(order_), [&](Index row) { revise(row); });
-  }
-
- private:
-  static constexpr double infinity = std::numeric_limits<double>::infinity();
-
-  /// What the choice of faces reads of a row.
-  struct Node {
-    double known = infinity;     // The distance, once it is given or accepted.
-    double to_beat = -infinity;  // The distance so far, if this marcher may lower it.
-    Point<dim> point;
-  };
-
-  /// The row to update, then the corners of a face other than the newest row.
-  template <int n>
-  using Job = std::array<Index, n>;
-
-  /// The last node stands for all that is outside the band.
-  Index node_of(Index vertex) const { return std::min(band_.row(vertex), band_.size()); }
-
-  bool borders_on_unknown(Index row) const {
-    return std::ranges::any_of(mesh_.neighbours(band_.vertex(row)), [&](Index vertex) {
-      return band_.contains(vertex) && nodes_[band_.row(vertex)].known == infinity;
-    });
+        .run(
+            std::move(order_), [&](Index row) { revise(row); },
+            [&](Index row) { prefetch(&nodes_[row]); });
   }
 
   /// A wide front does not fit in the caches. Each loop reads what the one before has fetched.
   void foresee(std::span<const Index> rows) const {
     for (const Index row : rows) {
       prefetch(&arrivals_[row]);
+      prefetch(&upstream_[row]);
       prefetch_ends(mesh_.cells_at(band_.vertex(row)));
       prefetch_ends(mesh_.neighbours(band_.vertex(row)));
     }
@@ -72,137 +57,105 @@ class Marcher {
       for (const Index c : mesh_.cells_at(band_.vertex(row)))
         prefetch(&mesh_.cell(c));
       for (const Index neighbour : mesh_.neighbours(band_.vertex(row)))
-        if (const Index other = band_.row(neighbour); other != no_index) {
-          prefetch(&nodes_[other]);
-          prefetch(&arrivals_[other]);
-          prefetch(&upstream_[other]);
-        }
+        prefetch(&nodes_[node_of(neighbour)]);
     }
   }
 
-  void accept(Index row) {
-    if (nodes_[row].known == infinity && band_.owns(row))
-      order_.push_back(row);
-    nodes_[row].known = arrivals_[row].distance;
-    const auto [n_edges, n_triangles] = list_jobs(row);
-    if constexpr (dim == 3)
-      try_faces<3>(row, std::span(triangles_).first(n_triangles));
-    try_faces<2>(row, std::span(edges_).first(n_edges));
-    const std::span<const Index> neighbours = mesh_.neighbours(band_.vertex(row));
-    corners_.resize(std::max(corners_.size(), neighbours.size()));
-    std::size_t n_corners = 0;
-    for (const Index neighbour : neighbours) {
-      corners_[n_corners] = {node_of(neighbour)};
-      n_corners += nodes_[row].known < nodes_[node_of(neighbour)].to_beat ? 1 : 0;
-    }
-    try_faces<1>(row, std::span(corners_).first(n_corners));
+  double crossing_time(Index row) const {
+    double least = infinity;
+    for (const Index neighbour : mesh_.neighbours(band_.vertex(row)))
+      if (const Index other = band_.row(neighbour); other != no_index)
+        least = std::min(least, offset(row, other).norm_square());
+    return std::sqrt(least);
   }
 
-  // Free of branches, which could not be predicted. In space, the faces across from a vertex pass
-  // each of their edges once in either direction, unless the vertex lies on the boundary.
-  std::pair<std::size_t, std::size_t> list_jobs(Index row) {
+  /// Other rows read only what is `known`, so this can take its own offer.
+  Offer solve(Index row) {
+    Node& node = nodes_[row];
+    Arrival<dim>& arrival = arrivals_[row];
+    if (!node.is_free)
+      return {arrival.distance, true};
     const Index vertex = band_.vertex(row);
-    const std::span<const Index> cells = mesh_.cells_at(vertex);
-    edges_.resize(std::max(edges_.size(), cells.size() * 2 * dim));
-    triangles_.resize(edges_.size());
-    const double newest = nodes_[row].known;
-    const bool is_open = mesh_.is_on_boundary(vertex);
-    std::size_t n_edges = 0;
-    std::size_t n_triangles = 0;
-    for (const Index c : cells) {
-      std::array<Index, dim> across = others_of(mesh_.cell(c), vertex);
-      std::array<Node, dim> corners;
-      std::array<std::size_t, dim> is_known;
+    EarliestFace<dim, dim> faces;
+    for (const Index c : mesh_.cells_at(vertex)) {
+      const std::array<Index, dim> across = others_of(mesh_.cell(c), vertex);
+      double lowest = infinity;
       for (int k = 0; k < dim; ++k) {
-        across[k] = node_of(across[k]);
-        corners[k] = nodes_[across[k]];
-        is_known[k] = corners[k].known < infinity;
+        const Node& corner = nodes_[node_of(across[k])];
+        faces.set_corner(k, mesh_.periodicity().offset(node.point, corner.point), corner.known);
+        lowest = std::min(lowest, corner.known);
       }
-      const auto may_gain = [&](int target, int from) -> std::size_t {
-        return std::min(newest, corners[from].known) < corners[target].to_beat;
-      };
-      for (int k = 0; k < dim; ++k) {
-        const int next = (k + 1) % dim;
-        edges_[n_edges] = {across[k], across[next]};
-        n_edges += is_known[next] & may_gain(k, next);
-        if constexpr (dim == 3) {
-          const int last = (k + 2) % dim;
-          triangles_[n_triangles] = {across[k], across[next], across[last]};
-          n_triangles += is_known[next] & is_known[last] & (may_gain(k, next) | may_gain(k, last));
-          if (is_open) {
-            edges_[n_edges] = {across[k], across[last]};
-            n_edges += is_known[last] & may_gain(k, last);
-          }
-        }
-      }
+      faces.add(c, lowest < infinity);
     }
-    return {n_edges, n_triangles};
+
+    const auto& face = faces.result();
+    const double length = face.foot.norm();
+    // A known vertex is published again, if the gain is worth passing on.
+    constexpr double least_gain = 1e-7;
+    const bool is_better =
+        face.time > 0 &&
+        face.time < node.so_far - (node.known < infinity ? least_gain * length : 0);
+    if (is_better) {
+      arrival = {face.time, -face.foot / length};
+      node.so_far = face.time;
+      node.check = face.check();
+      std::array<Index, dim> corners = others_of(mesh_.cell(face.cell), vertex);
+      std::ranges::transform(corners, corners.begin(), [&](Index v) { return band_.row(v); });
+      upstream_[row] = Upstream<dim>(corners, face.weights);
+    }
+    return {node.so_far, is_better || node.known != node.so_far};
   }
 
-  /// The linear solution through a face.
-  template <int n>
-  struct Offer {
-    Job<n> job;
-    double distance;
-    FaceSolution<n> face;
+  void take(Index, const Offer&) {}
+
+  bool publish(Index row) {
+    Node& node = nodes_[row];
+    node.is_repeated = node.known < infinity;
+    if (node.is_free && !node.is_repeated)
+      order_.push_back(row);
+    node.known = node.is_free ? node.so_far : arrivals_[row].distance;
+    return true;
+  }
+
+  template <typename Tell>
+  void tell_neighbours(Index row, const Tell& tell) const {
+    const Node& node = nodes_[row];
+    const Tensor<1, dim> direction = arrivals_[row].direction;
+    for (const Index neighbour : mesh_.neighbours(band_.vertex(row))) {
+      const Index other = std::min(band_.row(neighbour), band_.size() - 1);
+      const Node& target = nodes_[node_of(neighbour)];
+      const Tensor<1, dim> way = mesh_.periodicity().offset(target.point, node.point);
+      bool may_gain =
+          target.check.may_gain(way, node.known - target.so_far,
+                                node.is_repeated && contains(upstream_[other].corners, row));
+      may_gain &= target.is_free;
+      tell(other, std::min(target.so_far, node.known - direction * way), may_gain);
+    }
+  }
+
+ private:
+  static constexpr double infinity = std::numeric_limits<double>::infinity();
+
+  /// What the first pass reads of a neighbour, in one cache line.
+  struct alignas(64) Node {
+    double known = infinity;  // The distance, once it is given or published.
+    double so_far = infinity;
+    Point<dim> point;
+    RayCheck<dim> check;
+    bool is_free = false;  // Whether this marcher may lower it.
+    bool is_repeated = false;
   };
 
-  /// Few offers are good. All are made before any is taken, so that their square roots overlap
-  /// instead of waiting for a branch.
-  template <int n>
-  void try_faces(Index newest, std::span<Job<n>> jobs) {
-    std::size_t n_good = 0;
-    for (const Job<n> job : jobs) {
-      const Offer<n> offer = make_offer<n>(newest, job);
-      jobs[n_good] = job;
-      bool is_good = offer.distance < nodes_[job[0]].to_beat;
-      is_good &= offer.face.ray_hits_face();
-      n_good += is_good ? 1 : 0;
-    }
-    for (const Job<n>& job : jobs.first(n_good))
-      take(newest, make_offer<n>(newest, job));
+  /// The last node stands for all that is outside the band.
+  Index node_of(Index vertex) const { return std::min(band_.row(vertex), band_.size()); }
+
+  Tensor<1, dim> offset(Index from, Index to) const {
+    return mesh_.periodicity().offset(nodes_[from].point, nodes_[to].point);
   }
 
-  template <int n>
-  [[gnu::always_inline]] Offer<n> make_offer(Index newest, const Job<n>& job) const {
-    const Node& base = nodes_[newest];
-    const auto& periodicity = mesh_.periodicity();
-    const Tensor<1, dim> ray = periodicity.offset(nodes_[job[0]].point, base.point);
-    if constexpr (n == 1) {
-      return {job, base.known + ray.norm(), {}};
-    } else {
-      std::array<Tensor<1, dim>, n - 1> edges;
-      Tensor<1, n - 1> lead;
-      for (int i = 0; i < n - 1; ++i) {
-        edges[i] = periodicity.offset(base.point, nodes_[job[i + 1]].point);
-        lead[i] = nodes_[job[i + 1]].known - base.known;
-      }
-      const FaceSolution<n> face = solve_face<n>(ray, edges, lead, std::multiplies<>());
-      return {job, base.known + face.time, face};
-    }
-  }
-
-  template <int n>
-  void take(Index newest, const Offer<n>& offer) {
-    const Index target = offer.job[0];
-    const double distance = offer.distance;
-    // An accepted vertex is accepted again, if the gain is worth passing on.
-    constexpr double least_gain = 1e-7;
-    Node& node = nodes_[target];
-    const double gain = node.to_beat - distance;
-    if (!(gain > 0 && distance > 0) ||
-        (node.known < infinity &&
-         gain < least_gain * mesh_.periodicity().offset(node.point, nodes_[newest].point).norm()))
-      return;
-    arrivals_[target].distance = node.to_beat = distance;
-    if (node.known < infinity)
-      node.known = distance;
-    upstream_[target] = {};
-    for (int i = 0; i < n; ++i) {
-      upstream_[target].corners[i] = i == 0 ? newest : offer.job[i];
-      upstream_[target].weights[i] = static_cast<float>(offer.face.weights[i]);
-    }
-    queue_.push(target);
+  bool borders_on_free(Index row) const {
+    return std::ranges::any_of(mesh_.neighbours(band_.vertex(row)),
+                               [&](Index vertex) { return nodes_[node_of(vertex)].is_free; });
   }
 
   /// At the foot y of the ray,  sum l_k (d_k + grad d_k . (y - y_k) / 2)  is exact for quadratics.
@@ -214,7 +167,7 @@ class Marcher {
     std::array<double, dim> weights{};
     int count = 0;
     for (; count < dim && corners[count] != no_index; ++count) {
-      offsets[count] = mesh_.offset(band_.vertex(row), band_.vertex(corners[count]));
+      offsets[count] = offset(row, corners[count]);
       directions[count] = arrivals_[corners[count]].direction;
       weights[count] = rounded[count] / total;
     }
@@ -240,12 +193,8 @@ class Marcher {
   const Band& band_;
   std::vector<Arrival<dim>>& arrivals_;
   std::vector<Node> nodes_;
-  std::vector<Job<1>> corners_;
-  std::vector<Job<2>> edges_;
-  std::vector<Job<3>> triangles_;
   std::vector<Upstream<dim>> upstream_;
   std::vector<Index> order_;
-  MarchQueue<Arrival<dim>> queue_{band_.share(), arrivals_, &Arrival<dim>::distance};
 };
 
 }  // namespace

@@ -70,13 +70,27 @@ void LocalUpdate<dim, spacedim>::prepare(Index cell, int target, std::span<const
 }
 
 template <int dim, int spacedim>
+void LocalUpdate<dim, spacedim>::prepare(Index cell, Index target, const Upstream<dim>& face) {
+  best_weights_ = {};
+  const double total = std::accumulate(face.weights.begin(), face.weights.end(), 0.0);
+  std::array<int, dim> sources{};
+  std::size_t count = 0;
+  for (; count < dim && face.corners[count] != no_index; ++count) {
+    sources[count] = slot_of(domain_.cells[cell], face.corners[count]);
+    best_weights_[count] = face.weights[count] / total;
+  }
+  prepare(cell, slot_of(domain_.cells[cell], target), std::span(sources).first(count));
+}
+
+template <int dim, int spacedim>
 Signal<spacedim> LocalUpdate<dim, spacedim>::operator()(Index cell, int target,
-                                                        std::span<const int> sources) {
+                                                        std::span<const int> sources,
+                                                        double to_beat) {
   prepare(cell, target, sources);
   if (!std::isfinite(target_.slowness))
     return {};
 
-  best_time_ = target_.signal->time;
+  best_time_ = to_beat;
   if (medium_.norm() != Norm::euclidean) {
     try_kinks_of_norm();
   } else if (kind_ != Kind::rough) {
@@ -87,9 +101,20 @@ Signal<spacedim> LocalUpdate<dim, spacedim>::operator()(Index cell, int target,
       try_faces();
     }
   }
-  if (!(best_time_ < target_.signal->time))
-    return {};
+  return best_time_ < to_beat ? best_signal() : Signal<spacedim>();
+}
 
+template <int dim, int spacedim>
+Signal<spacedim> LocalUpdate<dim, spacedim>::through(Index cell, Index target,
+                                                     const Upstream<dim>& face) {
+  prepare(cell, target, face);
+  const Vector foot = foot_of(best_weights_);
+  best_time_ = linear_time(best_weights_, foot) + travel_time(best_weights_, foot);
+  return best_signal();
+}
+
+template <int dim, int spacedim>
+Signal<spacedim> LocalUpdate<dim, spacedim>::best_signal() const {
   const Vector foot = foot_of(best_weights_);
   Signal<spacedim> result{best_time_, {}, -foot, origin_};
   if (medium_.norm() == Norm::euclidean)
@@ -102,27 +127,15 @@ Signal<spacedim> LocalUpdate<dim, spacedim>::operator()(Index cell, int target,
 
 template <int dim, int spacedim>
 Upstream<dim> LocalUpdate<dim, spacedim>::upstream() const {
-  Upstream<dim> face;
-  for (int k = 0, count = 0; k < count_; ++k)
-    if (best_weights_[k] > 0) {
-      face.corners[count] = corners_[k].vertex;
-      face.weights[count++] = static_cast<float>(best_weights_[k]);
-    }
-  return face;
+  std::array<Index, dim> vertices{};
+  std::ranges::transform(corners_, vertices.begin(), &Corner::vertex);
+  return {vertices, best_weights_};
 }
 
 template <int dim, int spacedim>
 Signal<spacedim> LocalUpdate<dim, spacedim>::revised(Index cell, Index target,
                                                      const Upstream<dim>& face) {
-  best_weights_ = {};
-  const double total = std::accumulate(face.weights.begin(), face.weights.end(), 0.0);
-  std::array<int, dim> sources{};
-  std::size_t count = 0;
-  for (; count < dim && face.corners[count] != no_index; ++count) {
-    sources[count] = slot_of(domain_.cells[cell], face.corners[count]);
-    best_weights_[count] = face.weights[count] / total;
-  }
-  prepare(cell, slot_of(domain_.cells[cell], target), std::span(sources).first(count));
+  prepare(cell, target, face);
   float trust = 0;
   for (int k = 0; k < count_ && !(kind_ == Kind::rough && problem_.speed_has_jumps); ++k)
     trust += static_cast<float>(best_weights_[k]) * corners_[k].signal->trust;
@@ -169,11 +182,11 @@ bool LocalUpdate<dim, spacedim>::has_met_crease() const {
     // The edges are compared with the mean plane. The plane of a sliver tilts on any surface.
     constexpr double sine_of_crease = 0.26;
     Vector normal;
-    for (const Index cell : domain_.cells_at[target_.vertex]) {
+    for (const Index cell : domain_.cells_at(target_.vertex)) {
       const Vector area = area_vector<3>(domain_.corners(cell));
       normal += area * normal < 0 ? -area : area;
     }
-    for (const Index cell : domain_.cells_at[target_.vertex]) {
+    for (const Index cell : domain_.cells_at(target_.vertex)) {
       const auto corners = domain_.corners(cell);
       for (int k = 0; k <= dim; ++k)
         if (std::abs(unit(corners[k] - corners[(k + 1) % 3]) * unit(normal)) > sine_of_crease)

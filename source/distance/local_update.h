@@ -41,8 +41,11 @@ class LocalUpdate {
       : domain_(domain), medium_(medium), problem_(problem), signals_(signals) {}
 
   /// Through the faces among the corners `sources` that contain the first of them. The time is
-  /// infinite unless it is earlier than the present one.
-  Signal<spacedim> operator()(Index cell, int target, std::span<const int> sources);
+  /// infinite unless it is earlier than `to_beat`.
+  Signal<spacedim> operator()(Index cell, int target, std::span<const int> sources, double to_beat);
+
+  /// Through a given place on the face of a smooth cell.
+  Signal<spacedim> through(Index cell, Index target, const Upstream<dim>& face);
 
   /// The face of the last signal that was found.
   Upstream<dim> upstream() const;
@@ -63,6 +66,8 @@ class LocalUpdate {
   };
 
   void prepare(Index cell, int target, std::span<const int> sources);
+  void prepare(Index cell, Index target, const Upstream<dim>& face);
+  Signal<spacedim> best_signal() const;
   double product(const Vector& a, const Vector& b) const;
   double cost(const Corner& corner, const Vector& way) const {
     return corner.slowness * medium_.length(corner.vertex, way);

@@ -2,14 +2,30 @@
 
 #include <isofront/base/share.h>
 
-#include "base/cancellation.h"
-#include "distance/indexed_heap.h"
-
-#include <functional>
+#include <bit>
+#include <cmath>
+#include <map>
 
 namespace isofront {
 
-/// Hands out the vertices of a march in the order of their values.
+/// The span of times that share a batch: the largest power of two up to `most`.
+class MarchWidth {
+ public:
+  MarchWidth() = default;
+  explicit MarchWidth(double most)
+      : step_(std::isnormal(most) ? std::bit_cast<double>(std::bit_cast<std::uint64_t>(most) &
+                                                          std::uint64_t{0x7FF} << 52U)
+                                  : 0) {}
+  double step() const { return step_; }
+  double rounded(double time) const { return step_ > 0 ? std::floor(time / step_) * step_ : time; }
+
+ private:
+  double step_ = 0;
+};
+
+/// Hands out the vertices of a march in batches that are due at about the same time. Each time is
+/// rounded down to a multiple of a width, a power of two that follows the size of the cells there.
+/// So there are few batches, also on a graded mesh.
 ///
 /// The members of a team march at once, and take turns to pass on their ghosts until nothing
 /// changes. None runs far ahead of the others, since it would have to do that part again.
@@ -18,23 +34,38 @@ class MarchQueue {
  public:
   /// `items` are what marching knows of the vertices. The arguments must outlive this object.
   MarchQueue(const Share& share, std::vector<Item>& items, double Item::*value)
-      : share_(share), items_(items), value_(value) {}
+      : share_(share), items_(items), value_(value), due_(items.size(), infinity) {}
 
-  /// To be called whenever an item has improved.
-  void push(Index vertex) { queue_.set(vertex, items_[vertex].*value_); }
+  /// That of the present batch.
+  double now() const { return now_; }
 
-  /// The lowest value that any member has yet to visit; infinite if there is none.
+  /// Infinite if the vertex is not in the queue.
+  double due(Index vertex) const { return due_[vertex]; }
+
+  /// Does nothing if the vertex is due by then anyway. What has just been missed makes one more
+  /// batch, and not many small ones.
+  void push(Index vertex, double time, MarchWidth width) {
+    constexpr double just = 16;
+    if (due_[vertex] <= time)
+      return;
+    double batch = width.rounded(time);
+    if (batch < now_ && time >= now_ - just * width.step())
+      batch = now_;
+    if (due_[vertex] <= batch)
+      return;
+    due_[vertex] = batch;
+    batches_[batch].push_back(vertex);
+  }
+
+  /// The first batch that any member has yet to visit; infinite if there is none.
   double lowest() const { return share_.team().min(own_lowest()); }
 
-  /// Is told of some vertices that are due soon, so that it can prefetch what their visits need.
-  using Foresee = std::function<void(std::span<const Index>)>;
-
-  /// `visit(vertex)` may improve owned items.
-  template <typename Visit>
-  void run(const Visit& visit, const Foresee& foresee = {}) {
+  /// `visit(vertices)` may improve owned items, and push. `width_at(vertex)` is asked for ghosts.
+  template <typename Visit, typename WidthAt>
+  void run(const Visit& visit, const WidthAt& width_at) {
     const Team& team = share_.team();
     if (team.is_alone()) {
-      march(infinity, SIZE_MAX, visit, foresee);
+      march(infinity, SIZE_MAX, visit);
       return;
     }
     // So many visits take much longer than passing on the ghosts.
@@ -42,73 +73,54 @@ class MarchQueue {
     const std::size_t most_visits = 200 + ghosts.size() / 4;
     double stride = infinity;
     for (double start = lowest(); start < infinity;) {
-      const double cut_short = team.min(march(start + stride, most_visits, visit, foresee));
-      take_ghosts(ghosts);
+      const double cut_short = team.min(march(start + stride, most_visits, visit));
+      take_ghosts(ghosts, width_at);
       const double before = std::exchange(start, lowest());
       stride = cut_short < infinity ? cut_short - before : std::max(1.5 * stride, start - before);
+      stride = std::max(stride, 0.0);
     }
   }
 
  private:
   static constexpr double infinity = std::numeric_limits<double>::infinity();
-  static constexpr std::size_t lookahead = 16;
 
-  double own_lowest() const { return queue_.empty() ? infinity : queue_.top().value; }
+  double own_lowest() const { return batches_.empty() ? infinity : batches_.begin()->first; }
 
-  /// Returns where the visits ran out; infinity if they sufficed. Vertices leave the heap in
-  /// batches, but one that has become lower since still goes first.
+  /// Returns where the visits ran out; infinity if they sufficed.
   template <typename Visit>
-  double march(double horizon, std::size_t visits, const Visit& visit, const Foresee& foresee) {
-    std::array<IndexedHeap::Entry, lookahead> batch;
-    std::span<const IndexedHeap::Entry> due;
-    while (visits > 0) {
-      if (due.empty()) {
-        std::size_t count = 0;
-        while (count < batch.size() && !queue_.empty() && queue_.top().value <= horizon)
-          batch[count++] = queue_.pop();
-        if (count == 0)
-          return infinity;
-        due = std::span(batch).first(count);
-        if (foresee) {
-          std::array<Index, lookahead> vertices;
-          std::ranges::transform(due, vertices.begin(), &IndexedHeap::Entry::vertex);
-          foresee(std::span(vertices).first(count));
-        }
-      }
-      IndexedHeap::Entry entry = due.front();
-      if (!queue_.empty() && IndexedHeap::precedes(queue_.top(), entry))
-        entry = queue_.pop();
-      else
-        due = due.subspan(1);
-      if (is_current(entry)) {
-        visit(entry.vertex);
-        if (--visits % 4096 == 0)
-          Cancellation::poll();
-      }
+  double march(double horizon, std::size_t most_visits, const Visit& visit) {
+    for (std::size_t visits = 0; !batches_.empty() && own_lowest() <= horizon;) {
+      if (visits >= most_visits)
+        return own_lowest();
+      auto batch = batches_.extract(batches_.begin());
+      now_ = batch.key();
+      std::erase_if(batch.mapped(), [&](Index vertex) {
+        const bool has_moved = due_[vertex] != now_;
+        due_[vertex] = has_moved ? due_[vertex] : infinity;
+        return has_moved;
+      });
+      visits += batch.mapped().size();
+      visit(std::span<Index>(batch.mapped()));
     }
-    for (const IndexedHeap::Entry& entry : due)
-      if (is_current(entry))
-        push(entry.vertex);
-    return own_lowest() <= horizon ? own_lowest() : infinity;
+    return infinity;
   }
 
-  bool is_current(const IndexedHeap::Entry& entry) const {
-    return entry.value == items_[entry.vertex].*value_;
-  }
-
-  void take_ghosts(const std::vector<Index>& ghosts) {
+  template <typename WidthAt>
+  void take_ghosts(const std::vector<Index>& ghosts, const WidthAt& width_at) {
     std::vector<double> before(ghosts.size());
     std::ranges::transform(ghosts, before.begin(), [&](Index v) { return items_[v].*value_; });
     share_.update_ghosts(items_);
     for (std::size_t i = 0; i < ghosts.size(); ++i)
-      if (items_[ghosts[i]].*value_ != before[i])
-        push(ghosts[i]);
+      if (const double value = items_[ghosts[i]].*value_; value != before[i])
+        push(ghosts[i], value, MarchWidth(width_at(ghosts[i])));
   }
 
   const Share& share_;
   std::vector<Item>& items_;
   double Item::*value_;
-  IndexedHeap queue_;
+  std::vector<double> due_;
+  std::map<double, std::vector<Index>> batches_;
+  double now_ = -infinity;
 };
 
 }  // namespace isofront

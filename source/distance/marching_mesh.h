@@ -2,6 +2,8 @@
 
 #include <isofront/mesh/mesh.h>
 
+#include "mesh/simplex.h"
+
 namespace isofront {
 
 /// Simplices of dimension `dim` in a space that may have one more: what marching needs of a mesh.
@@ -13,12 +15,32 @@ struct MarchingMesh {
                const std::vector<Cell<dim>>& its_cells)
       : points(its_points),
         cells(its_cells),
-        cells_at(Adjacency::elements_at_vertices(cells, points.size())) {}
+        cells_at_(Adjacency::elements_at_vertices(cells, points.size())) {
+    for (Index vertex = 0; vertex < points.size(); ++vertex) {
+      std::vector<Index>& entries = neighbours_.entries;
+      const auto start = std::ssize(entries);
+      for (const Index cell : cells_at_[vertex])
+        std::ranges::copy(others_of(cells[cell], vertex), std::back_inserter(entries));
+      std::sort(entries.begin() + start, entries.end());
+      entries.erase(std::unique(entries.begin() + start, entries.end()), entries.end());
+      neighbours_.offsets.push_back(entries.size());
+    }
+  }
 
   explicit MarchingMesh(const Mesh<spacedim>& mesh) requires(dim == spacedim)
-      : MarchingMesh(mesh.points(), mesh.cells()) {
-    periodicity = mesh.periodicity();
-    share = mesh.share();
+      : points(mesh.points()),
+        cells(mesh.cells()),
+        periodicity(mesh.periodicity()),
+        share(mesh.share()),
+        mesh_(&mesh) {}
+
+  std::span<const Index> cells_at(Index vertex) const {
+    return mesh_ != nullptr ? mesh_->cells_at(vertex) : cells_at_[vertex];
+  }
+
+  /// In ascending order.
+  std::span<const Index> neighbours(Index vertex) const {
+    return mesh_ != nullptr ? mesh_->neighbours(vertex) : neighbours_[vertex];
   }
 
   /// Whether a cell has an owned corner, and so is one of the true mesh.
@@ -58,7 +80,11 @@ struct MarchingMesh {
   const std::vector<Cell<dim>>& cells;
   Periodicity<spacedim> periodicity;
   Share share;
-  Adjacency cells_at;
+
+ private:
+  const Mesh<spacedim>* mesh_ = nullptr;  // It has the next two, unless this is a surface.
+  Adjacency cells_at_;
+  Adjacency neighbours_;
 };
 
 /// A place in a cell of a MarchingMesh.

@@ -124,9 +124,7 @@ auto Medium<dim, spacedim>::slowness(Index cell) const -> Slowness {
 
 // A way is measured by the norm that is dual to that of the gradient.
 template <int dim, int spacedim>
-double Medium<dim, spacedim>::length(Index vertex, const Vector& way) const {
-  if (norm() == Norm::euclidean)
-    return std::sqrt(has_metric() ? way * (metrics_[vertex] * way) : way.norm_square());
+double Medium<dim, spacedim>::dual_length(const Vector& way) const {
   double result = 0;
   for (int d = 0; d < spacedim; ++d)
     result = norm() == Norm::max ? result + std::abs(way[d]) : std::max(result, std::abs(way[d]));

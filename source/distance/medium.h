@@ -33,10 +33,17 @@ class Medium {
   /// The inverse speed at the corners of a cell, as seen from inside it. Infinite in a wall.
   Slowness slowness(Index cell) const;
 
+  /// The same at a vertex whose cells are all smooth.
+  double slowness_of(Index vertex) const { return slowness_[vertex]; }
+
   const Tensor<2, spacedim>& metric(Index vertex) const { return metrics_[vertex]; }
 
   /// The time of a way at unit speed, with the metric of a vertex.
-  double length(Index vertex, const Vector& way) const;
+  double length(Index vertex, const Vector& way) const {
+    if (norm() != Norm::euclidean)
+      return dual_length(way);
+    return std::sqrt(has_metric() ? way * (metrics_[vertex] * way) : way.norm_square());
+  }
 
   /// A drift adds  slowness lean . way  to the time of a way, and is part of the metric.
   bool has_drift() const { return !leans_.empty(); }
@@ -59,6 +66,7 @@ class Medium {
 
  private:
   std::vector<double> slowness_at(std::span<const Point<spacedim>> points) const;
+  double dual_length(const Vector& way) const;
   void add_drift();
   void classify_cells();
 

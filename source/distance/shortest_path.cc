@@ -20,7 +20,7 @@ class PathTracer {
   std::vector<Here> sides_of(const Here& here) const {
     const Cell<dim>& cell = domain_.cells[here.cell];
     std::vector<Here> sides;
-    for (const Index other : domain_.cells_at[heaviest(here)]) {
+    for (const Index other : domain_.cells_at(heaviest(here))) {
       Here side{here.point, other};
       bool touches = true;
       for (int k = 0; k <= dim; ++k)

@@ -65,13 +65,12 @@ TYPED_TEST(ShapeTest, ARayCountsTheBodiesAroundItsStart) {
   for (const auto& facet : outline.facets)
     std::ranges::transform(facet, facets.emplace_back().begin(),
                            [&](Index p) { return outline.points[p]; });
-  const FacetTree<dim> tree(facets);
+  const FacetTree<dim> tree(facets, true);
   const Mesh<dim> mesh = regular_mesh<dim>(10);
   const auto first = values_at(mesh.points(), box_distance<dim>("0.65"));
   const auto second = values_at(mesh.points(), box_distance<dim>("0.45", "x - 0.2"));
   for (Index v = 0; v < mesh.n_vertices(); ++v)
-    EXPECT_EQ(tree.crossings(mesh.point(v)), (first[v] < 0 ? 1 : 0) + (second[v] < 0 ? 1 : 0));
-  EXPECT_EQ(tree.crossings(outline.points[0]), std::nullopt);
+    EXPECT_EQ(tree.winding_number(mesh.point(v)), (first[v] < 0 ? 1 : 0) + (second[v] < 0 ? 1 : 0));
 }
 
 TYPED_TEST(ShapeTest, HolesAreBridgedAndReported) {

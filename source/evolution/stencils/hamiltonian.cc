@@ -1,5 +1,6 @@
 #include "evolution/stencils/hamiltonian.h"
 
+#include "base/prefetch.h"
 #include "evolution/stencils/edge_weights.h"
 #include "evolution/stencils/general_hamiltonian.h"
 #include "evolution/stencils/upwind.h"
@@ -177,6 +178,13 @@ void high_order(const BandOperators<dim>& operators, const MotionSamples<dim>& m
   constexpr Band::Layer last_upwind_layer = 2;
   const Index begin = rows.front();
   std::array<kernels::EdgeSums, block_size> sums;
+  // These arrive while the sums are taken.
+  for (std::size_t i = 0; i < rows.size() && !motion.general.function; i += 4) {
+    prefetch(&motion.velocity[begin + i]);
+    prefetch(&motion.normal_speed[begin + i]);
+    prefetch(&motion.speed[begin + i]);
+    prefetch(&values[i]);
+  }
   kernels::edge_sums(dim, operators.edges, begin, begin + rows.size(), phi.data(), &gradients[0][0],
                      sums.data());
   exact(operators, motion, rows, gradients.subspan(begin, rows.size()), values);

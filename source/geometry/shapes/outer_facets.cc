@@ -70,7 +70,7 @@ template <int dim>
 std::vector<FacetPart<dim>> parts_of(const FacetTree<dim>& tree, Index f, double rounding) {
   const FacetCorners<dim>& facet = tree.facets()[f];
   std::vector<FacetPart<dim>> parts = {{facet.begin(), facet.end()}};
-  for (const Index other : tree.near_box(bounds_of(parts[0]), rounding))
+  for (const Index other : tree.near_facet(facet, rounding))
     for (std::size_t p = 0, count = parts.size(); p < count; ++p)
       if (runs_through<dim>(tree.facets()[other], facet, parts[p], rounding)) {
         const FacetPart<dim> whole = std::exchange(parts[p], {});

@@ -70,11 +70,11 @@ std::vector<Body<dim>> bodies_of(const Outline<dim>& outline,
 }
 
 template <int dim>
-std::shared_ptr<const FacetTree<dim>> tree_of(const std::vector<Body<dim>>& bodies) {
+std::shared_ptr<const FacetTree<dim>> tree_of(const std::vector<Body<dim>>& bodies, bool is_closed) {
   std::vector<FacetCorners<dim>> facets;
   for (const Body<dim>& body : bodies)
     facets.insert(facets.end(), body.facets.begin(), body.facets.end());
-  return std::make_shared<const FacetTree<dim>>(std::move(facets));
+  return std::make_shared<const FacetTree<dim>>(std::move(facets), is_closed);
 }
 
 /// Whether each side of a facet is matched by one that runs the other way.
@@ -95,11 +95,11 @@ bool leaves_no_hole(const Outline<dim>& outline) {
 
 /// Turns the cavities inward, and returns how many other bodies were inside out.
 template <int dim>
-int find_cavities(std::vector<Body<dim>>& bodies) {
+int find_cavities(std::vector<Body<dim>>& bodies, bool is_closed) {
   const Body<dim>& largest = *std::ranges::max_element(
       bodies, {}, [](const Body<dim>& body) { return std::abs(body.volume); });
   const double outer = largest.is_two_sided ? 1 : largest.volume;
-  const auto tree = bodies.size() > 1 ? tree_of(bodies) : nullptr;
+  const auto tree = bodies.size() > 1 ? tree_of(bodies, is_closed) : nullptr;
   int inside_out = 0;
   for (Body<dim>& body : bodies) {
     if (body.is_two_sided)
@@ -121,12 +121,13 @@ Shape<dim> shape_of(Outline<dim> outline) {
   const std::vector<bool> is_two_sided = weld(outline);
   orient_alike(outline, is_two_sided, shape.defects);
   std::vector<Body<dim>> bodies = bodies_of(outline, is_two_sided);
+  const bool is_closed = leaves_no_hole(outline);
   // A polygon may run either way.
-  if (const int inside_out = find_cavities(bodies); inside_out > 0 && dim == 3)
+  if (const int inside_out = find_cavities(bodies, is_closed); inside_out > 0 && dim == 3)
     shape.defects.push_back(
         message(inside_out, " of ", bodies.size(), " bodies were inside out, and were turned"));
 
-  const auto tree = tree_of(bodies);
+  const auto tree = tree_of(bodies, is_closed);
   std::vector<Index> owners;
   for (Index b = 0; b < bodies.size(); ++b)
     owners.insert(owners.end(), bodies[b].facets.size(), b);
@@ -137,12 +138,21 @@ Shape<dim> shape_of(Outline<dim> outline) {
     shape.defects.emplace_back("its parts overlap or touch; the shape is their union");
   const auto rim =
       has_hidden_parts ? std::make_shared<const FacetTree<dim>>(std::move(outer)) : tree;
-  shape.function =
-      pointwise([tree, rim, is_closed = leaves_no_hole(outline)](const Point<dim>& x, double) {
-        const std::optional<int> turns = is_closed ? tree->crossings(x) : std::nullopt;
-        const bool is_inside = turns ? *turns != 0 : std::abs(tree->winding_number(x)) > 0.5;
-        return (is_inside ? -1 : 1) * rim->distance(x);
-      });
+  shape.function = [tree, rim, is_closed](
+                       std::span<const Point<dim>> points, double, std::span<double> values) {
+    Index facet = 0;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const double distance = rim->distance(points[i], facet);
+      // If the empty balls around two points overlap, these lie on the same side.
+      if (is_closed && i > 0 &&
+          points[i].distance(points[i - 1]) < 0.999 * (distance + std::abs(values[i - 1])) &&
+          std::abs(values[i - 1]) > 0.01 * distance) {
+        values[i] = std::copysign(distance, values[i - 1]);
+        continue;
+      }
+      values[i] = std::abs(tree->winding_number(points[i])) > 0.5 ? -distance : distance;
+    }
+  };
   return shape;
 }
 
