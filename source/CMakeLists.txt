@@ -180,9 +180,14 @@ add_library(isofront SHARED
   physics/flow/particles.cc
   physics/flow/wall_terms.cc
   physics/flow/two_phase_flow.cc
+  physics/optimization/criteria.cc
+  physics/optimization/functional.cc
+  physics/optimization/new_holes.cc
   physics/optimization/shape_optimizer.cc
+  physics/optimization/thinness.cc
   physics/solidification/solidification.cc
   physics/solidification/stefan_step.cc
+  physics/solidification/wall_films.cc
   fields/bulk_diffusion.cc
   fields/bulk_field.cc
   fields/bulk_store.cc
@@ -226,6 +231,7 @@ add_library(isofront SHARED
   models/model.cc
   models/motion_formulas.cc
   models/surface_diffusion.cc
+  models/ersatz/criterion_setup.cc
   models/ersatz/equation_model.cc
   models/ersatz/equations.cc
   models/ersatz/ersatz.cc
@@ -239,12 +245,15 @@ add_library(isofront SHARED
   models/geometry/minimal_surface.cc
   models/geometry/rescaled_flow.cc
   models/prescribed/prescribed.cc
+  models/process/films.cc
   models/process/material_stack.cc
   models/process/open_gas.cc
   models/process/process.cc
+  models/process/process_values.cc
   models/process/ray_scene.cc
   models/process/recipe.cc
   models/process/source_flux.cc
+  models/process/species.cc
   models/process/surface_speed.cc
   models/segmentation/segmentation.cc
   models/solidification/crystal.cc)

@@ -18,11 +18,29 @@ ScalarFunction<dim> combined(ScalarFunction<dim> first, ScalarFunction<dim> seco
   };
 }
 
+double nearer(double a, double b) {
+  return std::min(a, b);
+}
+
 double least_positive(double a, double b) {
   return a > 0 && (a < b || b <= 0) ? a : b;
 }
 
+template <int dim>
+void offer_fields(const CoupledPhysics<dim>& part, Parameters& parameters) {
+  const Fields fields = part.formula_fields();
+  for (const auto& field : fields)
+    parameters.check_field_name("Problem", field.first);
+  parameters.add_fields(fields);
+}
+
 }  // namespace
+
+template <int dim>
+void PhysicsSet<dim>::add_model(CoupledPhysics<dim>& model, Parameters& parameters) {
+  parts_.emplace(parts_.begin(), "model", &model);
+  offer_fields(model, parameters);
+}
 
 template <int dim>
 PhysicsSet<dim>::PhysicsSet(Parameters& parameters, const Mesh<dim>& mesh) {
@@ -30,10 +48,7 @@ PhysicsSet<dim>::PhysicsSet(Parameters& parameters, const Mesh<dim>& mesh) {
     if (kind.is_wanted(parameters)) {
       CoupledPhysics<dim>& part = *owned_.emplace_back(kind.make(parameters, mesh));
       parts_.emplace_back("physics/" + name, &part);
-      const Fields fields = part.formula_fields();
-      for (const auto& field : fields)
-        parameters.check_field_name("Problem", field.first);
-      parameters.add_fields(fields);
+      offer_fields(part, parameters);
     }
 }
 
@@ -67,6 +82,8 @@ Advice<dim> PhysicsSet<dim>::advice() const {
     all.next_stop = std::min(own.next_stop, all.next_stop);
     all.is_finished |= own.is_finished;
     all.cell_size = combined<dim>(all.cell_size, own.cell_size, least_positive);
+    all.cut_out = combined<dim>(all.cut_out, own.cut_out, nearer);
+    all.filled_in = combined<dim>(all.filled_in, own.filled_in, nearer);
     std::ranges::move(own.warnings, std::back_inserter(all.warnings));
     if (!own.next_phi.empty() && !std::exchange(all.next_phi, std::move(own.next_phi)).empty())
       throw RunError("only one physics may give the next phi");

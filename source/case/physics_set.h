@@ -14,8 +14,8 @@ class PhysicsSet {
   PhysicsSet(const PhysicsSet&) = delete;
   PhysicsSet& operator=(const PhysicsSet&) = delete;
 
-  /// It must outlive this object.
-  void add_model(CoupledPhysics<dim>& model) { parts_.emplace(parts_.begin(), "model", &model); }
+  /// It must outlive this object. Later formulas may use its fields.
+  void add_model(CoupledPhysics<dim>& model, Parameters& parameters);
 
   /// Lets a problem, which must not outlive this object, call them all.
   void couple(const Parameters& parameters, Problem<dim>& problem) const;

@@ -47,6 +47,10 @@ class LevelSet {
   /// that counts has changed.
   bool replace(std::span<const double> phi);
 
+  /// Takes regions from the inside, and adds others, by their signed distances. Either may be
+  /// empty.
+  void reshape(const ScalarFunction<dim>& cut_out, const ScalarFunction<dim>& filled_in);
+
   /// Goes on at another time, without what the transport knows of earlier steps.
   void set_time(double time);
 

@@ -1,4 +1,5 @@
 // How the band and the mesh of a LevelSet follow its front.
+#include "base/sampling.h"
 #include "distance/band_distance.h"
 #include "evolution/level_set.h"
 #include "geometry/fits/band_transfer.h"
@@ -77,6 +78,22 @@ bool LevelSet<dim>::replace(std::span<const double> phi) {
     reconstruct();
   }
   return true;
+}
+
+template <int dim>
+void LevelSet<dim>::reshape(const ScalarFunction<dim>& cut_out,
+                            const ScalarFunction<dim>& filled_in) {
+  std::vector<double> phi = whole_phi();
+  for (double& value : std::span(phi).first(front_->empty() ? phi.size() : 0))
+    value = (value < 0 ? -1 : 1) * mesh().bounds()[0].distance(mesh().bounds()[1]);
+  if (cut_out)
+    std::ranges::transform(
+        phi, sample<dim>(cut_out, mesh().points(), time_), phi.begin(),
+        [](double value, double distance) { return std::max(value, -distance); });
+  if (filled_in)
+    std::ranges::transform(phi, sample<dim>(filled_in, mesh().points(), time_), phi.begin(),
+                           [](double value, double distance) { return std::min(value, distance); });
+  replace(phi);
 }
 
 // What whole_phi() gave as `far` tells only the side, and is continued from the front.
@@ -189,13 +206,14 @@ void LevelSet<dim>::restore_band(std::vector<Index> layers) {
                            last_layer(is_wide ? last_band_layer : last_thin_layer)));
 }
 
-#define ISOFRONT_INSTANTIATE(dim)                                  \
-  template std::vector<double> LevelSet<dim>::whole_phi() const;   \
-  template bool LevelSet<dim>::replace(std::span<const double>);   \
-  template void LevelSet<dim>::adapt_to_front();                   \
-  template bool LevelSet<dim>::has_drifted() const;                \
-  template void LevelSet<dim>::follow_front();                     \
-  template void LevelSet<dim>::renew_band(const MeshChange<dim>&); \
+#define ISOFRONT_INSTANTIATE(dim)                                                               \
+  template std::vector<double> LevelSet<dim>::whole_phi() const;                                \
+  template bool LevelSet<dim>::replace(std::span<const double>);                                \
+  template void LevelSet<dim>::reshape(const ScalarFunction<dim>&, const ScalarFunction<dim>&); \
+  template void LevelSet<dim>::adapt_to_front();                                                \
+  template bool LevelSet<dim>::has_drifted() const;                                             \
+  template void LevelSet<dim>::follow_front();                                                  \
+  template void LevelSet<dim>::renew_band(const MeshChange<dim>&);                              \
   template void LevelSet<dim>::restore_band(std::vector<Index>);
 ISOFRONT_INSTANTIATE(2)
 ISOFRONT_INSTANTIATE(3)

@@ -46,8 +46,7 @@ struct LinearSystem<dim>::State {
         for (const Index node : unknowns.nodes_in(cell))
           for (int c = 0; c < block.n_components; ++c)
             slots[block.is_constraint].push_back(
-                {place++, node, unknowns.dof(node, c),
-                 block.is_constraint ? std::nullopt : fixed_at(node, c)});
+                {place++, node, unknowns.dof(node, c), fixed_in(unknowns, node, c)});
       }
     local.load.assign(local.size, 0);
     local.matrix.resize(local.load.size() * local.size);
@@ -59,6 +58,13 @@ struct LinearSystem<dim>::State {
 
   const std::optional<double>& fixed_at(Index node, int component) const {
     return fixed[std::size_t{node} * blocks[0].block.n_components + component];
+  }
+
+  std::optional<double> fixed_in(const Unknowns<dim>& unknowns, Index node, int component) const {
+    const bool is_free =
+        unknowns.block.is_constraint ||
+        (!left_free.empty() && (left_free[node] >> (&unknowns - blocks.data()) & 1) != 0);
+    return is_free ? std::nullopt : fixed_at(node, component);
   }
 
   bool is_turned(Index node) const { return !axes.empty() && axes[node] != Tensor<2, dim>(); }
@@ -200,7 +206,7 @@ struct LinearSystem<dim>::State {
       for (const Index node : unknowns.own_nodes()) {
         double* const own = &values[std::size_t{node} * n];
         for (int c = 0; c < n; ++c, ++next)
-          own[c] = group == 0 ? fixed_at(node, c).value_or(*next) : *next;
+          own[c] = fixed_in(unknowns, node, c).value_or(*next);
         if (group == 0 && is_turned(node))
           apply(dealii::transpose(axes[node]), own);
       }
@@ -216,7 +222,8 @@ struct LinearSystem<dim>::State {
   std::array<BlockGroup<dim>, 2> groups;  // The field, and the constraints.
   std::size_t n_right_sides = 1;
   std::vector<std::optional<double>> fixed;
-  std::vector<Tensor<2, dim>> axes;  // Zero where a node is not turned, and empty if none is.
+  std::vector<std::uint8_t> left_free;  // By node, with a bit for each block; or empty.
+  std::vector<Tensor<2, dim>> axes;     // Zero where a node is not turned, and empty if none is.
   double fixed_compliance = 0;
   double largest_outflow = 0;  // Of the terms that fixed values give to the constraints.
   std::array<TrilinosMatrix, 3> matrices;  // The lower triangle of the groups.
@@ -279,9 +286,19 @@ void LinearSystem<dim>::turn(Index node, const Tensor<2, dim>& axes) {
 }
 
 template <int dim>
+void LinearSystem<dim>::leave_free(std::size_t block, Index node) {
+  state_->left_free.resize(state_->blocks[0].numbering.dofs.size());
+  state_->left_free[node] |= 1U << block;
+}
+
+template <int dim>
 void LinearSystem<dim>::finish_fixing() {
   const detail::Numbering& numbering = state_->blocks[0].numbering;
   numbering.share.update_ghosts(state_->fixed, block().n_components);
+  if (n_field_blocks() > 1 && state_->team().any(!state_->left_free.empty())) {
+    state_->left_free.resize(numbering.dofs.size());
+    numbering.share.update_ghosts(state_->left_free);
+  }
   if (state_->team().any(!state_->axes.empty())) {
     state_->axes.resize(numbering.dofs.size());
     numbering.share.update_ghosts(state_->axes);
@@ -297,7 +314,7 @@ template <int dim>
 void LinearSystem<dim>::add_load(int right_side, std::size_t block, Index node, int component,
                                  double amount) {
   const auto add = [&](int c, double part) {
-    if (const auto& fixed = state_->fixed_at(node, c))
+    if (const auto fixed = state_->fixed_in(state_->blocks[block], node, c))
       state_->fixed_compliance += 2 * part * *fixed;
     else
       state_->vectors[right_side](state_->blocks[block].dof(node, c)) += part;

@@ -56,6 +56,9 @@ class LinearSystem {
   /// That holds for fix() alone, and must come before it.
   void turn(Index node, const Tensor<2, dim>& axes);
 
+  /// Exempts the unknowns of one block at a node from fix(). Not for nodal_operator().
+  void leave_free(std::size_t block, Index node);
+
   /// Tells the ghosts what their owners have fixed. This must come between that and the assembly.
   void finish_fixing();
   bool is_fixed(Index node, int component) const;

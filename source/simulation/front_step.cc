@@ -186,6 +186,12 @@ void FrontStep<dim>::complete(const StepParts<dim>& parts, const TakenStep& take
     level_set.impose_regions(time);
     budget_.explain(budget_.volume(level_set) - before);
   }
+  if (advice.cut_out || advice.filled_in) {
+    const StageTimer timer(seconds_, "band");
+    const double before = budget_.volume(level_set);
+    level_set.reshape(advice.cut_out, advice.filled_in);
+    budget_.explain(budget_.volume(level_set) - before);
+  }
   if (level_set.redistance_if_due(
           time >= advice.next_stop * (1 - same_time_tolerance) ||
           (problem_.motion.needs_distance && (clock_.steps() + 1) % steps_on_distance == 0)))

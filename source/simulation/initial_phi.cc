@@ -14,6 +14,21 @@
 namespace isofront {
 namespace {
 
+/// So that the side of a vertex on the front does not hang on the rounding of a formula.
+template <int dim>
+void round_to_front(const Mesh<dim>& mesh, std::vector<double>& phi) {
+  constexpr double rounding = 1e-11;
+  const std::vector<double> given = phi;
+  for (const Index vertex : vertices_at_front(mesh, given)) {
+    std::array<double, 2> range{};
+    for (const Index other : mesh.neighbours(vertex))
+      range = {std::min(range[0], given[other]), std::max(range[1], given[other])};
+    if (std::abs(given[vertex]) < rounding * std::min(-range[0], range[1]))
+      phi[vertex] = 0;
+  }
+  mesh.share().update_ghosts(phi);
+}
+
 /// A face of the boundary on which phi vanishes, with the outside behind it, is a front.
 template <int dim>
 void enclose_walls(const Mesh<dim>& mesh, std::vector<double>& phi) {
@@ -111,6 +126,8 @@ InitialPhi<dim> initial_phi(const Mesh<dim>& mesh, const Problem<dim>& problem,
   const bool is_given = !given.empty();
   InitialPhi<dim> phi{is_given ? std::move(given)
                                : sample<dim>(problem.initial_function, mesh.points(), 0)};
+  if (!is_graph(problem) && !is_given)
+    round_to_front(mesh, phi.values);
   if (!is_graph(problem) && !motion.is_at_rest())
     enclose_walls(mesh, phi.values);
   if (motion.normal_speed && !is_given)

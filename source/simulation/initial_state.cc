@@ -141,7 +141,8 @@ std::unique_ptr<LevelSet<dim>> initial_level_set(Mesh<dim> mesh, std::vector<dou
   const bool is_inside = phi.values[0] < 0;
   auto level_set =
       make_level_set(std::move(mesh), std::move(phi), problem, std::move(sizing), seconds);
-  if ((!is_graph(problem) || problem.surface_quantity) && level_set->front()->empty())
+  if ((!(is_graph(problem) || problem.motion.starts_fronts) || problem.surface_quantity) &&
+      level_set->front()->empty())
     throw NoFrontError(message("there is no front: the function is negative ",
                                is_inside ? "everywhere" : "nowhere",
                                problem.motion.mask ? " outside the mask" : " on the mesh",

@@ -130,6 +130,12 @@ struct Simulation<dim>::State {
     }
     if (problem.physics)
       show_physics();
+    if (advice.cut_out || advice.filled_in) {
+      level_set->reshape(advice.cut_out, advice.filled_in);
+      if (make_fields())
+        fields->start(front_step.scene_for_fields(parts(), time()));
+      show_physics();
+    }
   }
 
   void set_phi(std::span<const double> phi, double new_time) {

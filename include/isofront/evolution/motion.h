@@ -156,6 +156,9 @@ struct Motion {
   /// They need a speed law that uses the curvature, or physics that heeds those of its Scene.
   std::vector<ContactAngle<dim>> contact_angles{};
 
+  /// Set this if physics may start a front by its Advice. There then need be none at first.
+  bool starts_fronts = false;
+
   const VectorFunction<dim>& velocity_in_bulk() const {
     return bulk_velocity ? bulk_velocity : velocity;
   }

@@ -2,7 +2,7 @@
 
 #include <isofront/evolution/motion.h>
 #include <isofront/fem/ersatz.h>
-#include <isofront/geometry/scene.h>
+#include <isofront/simulation/coupling.h>
 
 namespace isofront {
 
@@ -36,6 +36,11 @@ struct SolidificationProblem {
   std::vector<BoundaryCondition<dim>> conditions{};
 
   LinearSolver solver = LinearSolver::automatic;
+
+  /// How far below the melting temperature the liquid starts to freeze on a boundary with a
+  /// condition. By default that is 0 if there is no solid at the start, and else never. The solid
+  /// starts to melt there without any delay.
+  std::optional<double> nucleation_undercooling{};
 };
 
 /// Follows a SolidificationProblem in time, at second order. Capillarity does not limit the step.
@@ -57,6 +62,9 @@ class Solidification {
 
   /// For the next step.
   double largest_step() const;
+
+  /// That, and the films that start on walls.
+  Advice<dim> advice() const;
 
   void archive(const Archive& given);
 

@@ -39,7 +39,7 @@ class CoupledPhysics {
   virtual bool only_watches() const { return false; }
 
   /// What the formulas of the case may use by name, such as those under Motion. This is asked once,
-  /// before the first update, and not of a model.
+  /// before the first update. A model must offer them to its own formulas itself.
   virtual Fields formula_fields() const { return {}; }
 
   /// Adds to the source of the surface quantity, if there is one. The advice must resolve it in

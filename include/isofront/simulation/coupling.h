@@ -28,6 +28,11 @@ struct Advice {
 
   /// These join the simulation's warnings, each text once.
   std::vector<std::string> warnings{};
+
+  /// Signed distances to regions that the inside loses and gains after the next step, or at the
+  /// start at once. They may lie anywhere, as new holes or nuclei do. See Motion::starts_fronts.
+  ScalarFunction<dim> cut_out{};
+  ScalarFunction<dim> filled_in{};
 };
 
 }  // namespace isofront

@@ -26,7 +26,7 @@ class MovingFront : public Computation {
     const std::string& name = parameters_.text("Motion/Model");
     model_ = detail::model_kinds().at(name).make(parameters_, mesh);
     if (auto* const coupled = dynamic_cast<CoupledModel<dim>*>(model_.get()))
-      physics_.add_model(*coupled);
+      physics_.add_model(*coupled, inputs.parameters);
     std::vector<BoundaryRule<dim>> rules;
     for (const auto& kind : boundary_kinds())
       if (BoundaryRule<dim> rule = kind.second.make(parameters_, mesh)->rule())

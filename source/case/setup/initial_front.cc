@@ -3,6 +3,7 @@
 #include <isofront/io/read_outline.h>
 
 #include "base/describe.h"
+#include "io/reading/file_format.h"
 #include "io/text.h"
 
 namespace isofront {
@@ -12,9 +13,28 @@ constexpr const char* function_path = "Level set/Initial function";
 constexpr const char* surface_path = "Level set/Initial surface";
 constexpr const char* region_path = "Level set/Initial region";
 
+/// It has no ends along z.
+Shape<3> prism_over(Shape<2> base) {
+  Shape<3> prism;
+  prism.defects = std::move(base.defects);
+  prism.function = [function = std::move(base.function)](std::span<const Point<3>> points,
+                                                         double time, std::span<double> values) {
+    std::vector<Point<2>> below(points.size());
+    std::ranges::transform(points, below.begin(),
+                           [](const Point<3>& x) { return Point<2>(x[0], x[1]); });
+    function(below, time, values);
+  };
+  return prism;
+}
+
 template <int dim>
 Shape<dim> shape_in_file(const Parameters& parameters, const std::string& file) {
   try {
+    if constexpr (dim == 3)
+      if (const FileFormat format = format_of(file);
+          !is_surface_format(format) && !is_mesh_format(format))
+        return prism_over(naming_errors(
+            file, [&, polygons = read_outline<2>(file)] { return shape_of(polygons); }));
     Outline<dim> outline = read_outline<dim>(file);
     return naming_errors(file, [&] { return shape_of(std::move(outline)); });
   } catch (const InputError& error) {
@@ -41,14 +61,15 @@ void declare_initial_front(Parameters& parameters) {
   parameters.declare({"Level set/Initial function", "",
                       "A formula in `x, y, z` that is negative inside the front. It need not be a "
                       "distance."});
-  parameters.declare(
-      {.path = "Level set/Initial surface",
-       .default_value = "",
-       .description = "Files that hold the front, separated by `;`: STL, OBJ or PLY in 3D, "
-                      "polygons as text or CSV in 2D, or Gmsh meshes. Formulas know their signed "
-                      "distances as `surface1, surface2, ...`, and their union as `surface`.",
-       .is_path = true,
-       .is_list = true});
+  parameters.declare({.path = "Level set/Initial surface",
+                      .default_value = "",
+                      .description =
+                          "Files that hold the front, separated by `;`: STL, OBJ or PLY in 3D, "
+                          "polygons as text or CSV, which in 3D are extruded along z, or Gmsh "
+                          "meshes. Formulas know their signed "
+                          "distances as `surface1, surface2, ...`, and their union as `surface`.",
+                      .is_path = true,
+                      .is_list = true});
   parameters.declare(
       {"Level set/Initial region", "",
        "Names or numbers of physical groups of the mesh, which count as one more surface."});

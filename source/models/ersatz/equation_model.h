@@ -20,6 +20,8 @@ class EquationModel : public CoupledModel<dim> {
 
  protected:
   const Bridge<dim>& bridge() const { return bridge_; }
+  const ErsatzOptions& options() const { return options_; }
+
   /// `options` are completed from the parameters.
   EquationModel(const Parameters& parameters, Equation<dim> equation, ErsatzOptions options = {});
 

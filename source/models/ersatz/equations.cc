@@ -40,6 +40,13 @@ std::vector<std::string> component_names(const std::string& name, const std::str
   return names;
 }
 
+template <int dim, typename Problem>
+auto sensitivities_for(const Problem& problem) {
+  return [problem](const Bridge<dim>& bridge, const ErsatzOptions& options) {
+    return sensitivities_of(bridge, problem, options);
+  };
+}
+
 }  // namespace
 
 void declare_equations(Parameters& parameters) {
@@ -106,7 +113,13 @@ Equation<dim> diffusion_equation(const Parameters& parameters, const Mesh<dim>& 
             solution.compliance,
             solution.iterations};
   };
-  return {solve, "compliance", {"u", "flux"}, has_two, 1};
+  return {solve,
+          "compliance",
+          {"u", "flux"},
+          has_two,
+          1,
+          sensitivities_for<dim>(problem),
+          diffusion_variables()};
 }
 
 template <int dim>
@@ -133,7 +146,17 @@ Equation<dim> elastic_equation(const Parameters& parameters, const Mesh<dim>& me
                                   field);
     return outcome;
   };
-  return {solve, "compliance", component_names<dim>("displacement", "energy")};
+  std::size_t n_cases = 1;
+  for (const BoundaryCondition<dim>& condition : problem.conditions)
+    n_cases = std::max<std::size_t>(n_cases, condition.load_case + 1);
+  return {solve,
+          "compliance",
+          component_names<dim>("displacement", "energy"),
+          false,
+          dim,
+          sensitivities_for<dim>(problem),
+          elastic_variables<dim>(),
+          n_cases};
 }
 
 template <int dim>

@@ -3,6 +3,8 @@
 #include <isofront/fem/ersatz.h>
 #include <isofront/models/model.h>
 
+#include "physics/ersatz/sensitivities.h"
+
 namespace isofront {
 
 /// What a solve gives to a model.
@@ -25,6 +27,11 @@ struct Equation {
 
   bool fills_mesh = false;  ///< Whether the solution also has a meaning beyond the front.
   int n_components = dim;
+
+  /// Empty for Stokes flow. The result refers to this object, and has variables of these names.
+  std::function<Sensitivities<dim>(const Bridge<dim>&, const ErsatzOptions&)> sensitivities{};
+  std::vector<std::string> variable_names{};
+  std::size_t n_load_cases = 1;
 };
 
 /// Declares the parameters of all three.

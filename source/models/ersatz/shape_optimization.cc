@@ -1,8 +1,11 @@
 #include <isofront/fem/shape_optimizer.h>
+#include <isofront/geometry/integrals.h>
 
 #include "base/parallel.h"
 #include "mesh/simplex.h"
+#include "models/ersatz/criterion_setup.h"
 #include "models/ersatz/equation_model.h"
+#include "physics/optimization/new_holes.h"
 
 namespace isofront {
 namespace {
@@ -52,6 +55,7 @@ template <int dim>
 class ShapeOptimization : public EquationModel<dim> {
  public:
   static constexpr bool revolves = false;
+  static constexpr double most_steps = 500;
 
   static void declare(Parameters& parameters) {
     EquationModel<dim>::declare(parameters);
@@ -70,6 +74,13 @@ class ShapeOptimization : public EquationModel<dim> {
     parameters.declare({"Shape optimization/Tolerance", "0.001",
                         "The run ends when ten steps at the right volume change the objective by "
                         "less than this share."});
+    parameters.declare(
+        {"Shape optimization/Open holes",
+         "automatic",
+         "Whether holes are opened by the topological derivative, while the volume is too large. "
+         "The first does so if the inside starts with over 95% of the mesh.",
+         {"automatic", "true", "false"}});
+    declare_criteria(parameters);
   }
 
   ShapeOptimization(const Parameters& parameters, const Mesh<dim>& mesh)
@@ -77,11 +88,20 @@ class ShapeOptimization : public EquationModel<dim> {
         motion_(
             motion_of<dim>(MotionFormulas{.mask = parameters.nonzero_formula("Motion/Mask"),
                                           .source = parameters.nonzero_formula("Motion/Source")})),
-        optimizer_(
-            [this](const Mesh<dim>& on, std::span<const double> phi, const Front<dim>& front) {
-              return this->solve(on, phi, front, 0).objective;
-            },
-            optimizer_options(parameters, mesh, motion_)) {
+        options_(optimizer_options(parameters, mesh, motion_)),
+        whole_volume_(options_.volume /
+                      parameters.number("Shape optimization/Volume fraction", Range::positive)),
+        periodicity_(mesh.periodicity()),
+        merit_(read_merit(parameters, mesh, this->equation())),
+        optimizer_(std::bind_front(&ShapeOptimization::try_shape, this), options_),
+        opens_holes_(parameters.text("Shape optimization/Open holes") == "true"),
+        end_(parameters.has("Time/End") ? parameters.number("Time/End", Range::not_negative)
+                                        : most_steps) {
+    const std::string holes = "Shape optimization/Open holes";
+    motion_.starts_fronts = parameters.text(holes) != "false" && this->equation().sensitivities &&
+                            this->options().domain == Side::inside;
+    if (opens_holes_ && !motion_.starts_fronts)
+      throw parameters.error(holes, "this is for elasticity and diffusion on the inside");
     parameters.refuse_changes("Surface quantity/", "an optimization carries no surface quantity");
     if (motion_.regions_move)
       throw parameters.error(
@@ -92,29 +112,97 @@ class ShapeOptimization : public EquationModel<dim> {
   }
 
   Motion<dim> motion() const override { return motion_; }
-  double default_end() const override { return 500; }
+  double default_end() const override { return most_steps; }
 
   void update(const Scene<dim>& scene) override {
-    next_phi_ =
-        optimizer_.improve(scene.mesh, scene.phi, scene.front, this->show(scene, 0).objective);
-    is_finished_ = next_phi_.empty();
+    const Outcome<dim>& outcome = this->show(scene, 0);
+    const double inside = volume(scene.mesh, scene.phi, scene.front);
+    if (scene.time == 0)
+      opens_holes_ |= motion_.starts_fronts && inside > 0.95 * whole_volume_;
+    const bool wants_holes = opens_holes_ && inside > 1.1 * options_.volume;
+    ShapeValue present = outcome.objective;
+    holes_ = {};
+    if (wants_holes || has_criteria()) {
+      const Assessment<dim> assessment = assess(outcome);
+      values_ = assessment.values();
+      if (scene.time == 0)
+        merit_.start(present.value, values_);
+      else if (!wants_holes)
+        merit_.update_multipliers(values_);
+      auto [gradient, hole_cost] =
+          assessment.derivatives(merit_.compliance_weight(), merit_.weights(values_));
+      present = {merit_.value(present.value, values_), std::move(gradient)};
+      if (wants_holes)
+        holes_ = cheapest_holes(this->bridge(), this->options(), hole_cost,
+                                std::min(0.02 * whole_volume_, inside - options_.volume),
+                                options_.source);
+    }
+    if (scene.front.empty() && !holes_.centres.empty())
+      next_phi_.clear();
+    else
+      next_phi_ = optimizer_.improve(scene.mesh, scene.phi, scene.front, present);
+    is_finished_ = next_phi_.empty() && holes_.centres.empty();
+    is_last_ = is_finished_ || scene.time + 1 > end_;
   }
 
   Advice<dim> advice() const override {
-    return {1, EquationModel<dim>::advice().cell_size, next_phi_, is_finished_};
+    return {.largest_step = 1,
+            .cell_size = EquationModel<dim>::advice().cell_size,
+            .next_phi = next_phi_,
+            .is_finished = is_finished_,
+            .warnings = is_last_ ? merit_.missed(values_) : std::vector<std::string>(),
+            .cut_out = holes_.region(periodicity_)};
+  }
+
+  Figures figures() const override {
+    Figures all = EquationModel<dim>::figures();
+    for (std::size_t k = 0; k < values_.size(); ++k)
+      all.emplace_back(merit_.criteria()[k].name, values_[k]);
+    return all;
   }
 
   void archive(const Archive& archive) override {
     EquationModel<dim>::archive(archive);
     optimizer_.archive(archive);
     archive("is finished", is_finished_);
+    merit_.archive(archive.part("criteria"));
+    if (archive.is_loading() && !archive.has("opens holes"))
+      return;
+    archive("opens holes", opens_holes_);
+    holes_.archive(archive.part("holes"));
   }
 
  private:
+  bool has_criteria() const { return !merit_.criteria().empty(); }
+
+  Assessment<dim> assess(const Outcome<dim>& outcome) const {
+    std::vector<NodalField<dim>> solutions;
+    for (const auto& field : outcome.fields)
+      solutions.push_back(field.second);
+    return {merit_.criteria(), this->bridge(), this->options(),
+            this->equation().sensitivities(this->bridge(), this->options()), std::move(solutions)};
+  }
+
+  ShapeValue try_shape(const Mesh<dim>& mesh, std::span<const double> phi,
+                       const Front<dim>& front) {
+    const Outcome<dim>& outcome = this->solve(mesh, phi, front, 0);
+    return {has_criteria() ? merit_.value(outcome.objective.value, assess(outcome).values())
+                           : outcome.objective.value};
+  }
+
   Motion<dim> motion_;
+  OptimizationOptions<dim> options_;
+  double whole_volume_;
+  Periodicity<dim> periodicity_;
+  Merit<dim> merit_;
   ShapeOptimizer<dim> optimizer_;
+  bool opens_holes_;
+  double end_;
+  NewHoles<dim> holes_;
+  std::vector<double> values_;  // Of the criteria.
   std::vector<double> next_phi_;
   bool is_finished_ = true;
+  bool is_last_ = false;
 };
 
 [[maybe_unused]] const bool is_optimization_registered =

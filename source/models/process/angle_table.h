@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <numbers>
 #include <vector>
 
@@ -15,12 +16,14 @@ class AngleTable {
 
   /// At 0, step, ..., pi/2.
   explicit AngleTable(std::vector<double> values = std::vector<double>(n_steps + 1, 1))
-      : values_(std::move(values)) {}
+      : values_(std::make_shared<const std::vector<double>>(std::move(values))) {}
+
+  double largest() const { return std::ranges::max(*values_); }
 
   double operator()(double angle) const {
     const double place = std::clamp<double>(angle / step, 0, n_steps);
     const int first = std::min(static_cast<int>(place), n_steps - 1);
-    return std::lerp(values_[first], values_[first + 1], place - first);
+    return std::lerp((*values_)[first], (*values_)[first + 1], place - first);
   }
 
   /// The integral from 0 on of this times `weight(angle)`.
@@ -33,7 +36,7 @@ class AngleTable {
   }
 
  private:
-  std::vector<double> values_;
+  std::shared_ptr<const std::vector<double>> values_;  // The cycles of a recipe share them.
 };
 
 }  // namespace isofront

@@ -19,9 +19,11 @@ std::vector<Index> MaterialStack<dim>::at(std::span<const Point<dim>> points) co
     for (std::size_t i = 0; i < points.size(); ++i)
       materials[i] = values[i] < 0 ? region : materials[i];
   }
-  for (const Layer& layer : layers_)
-    for (std::size_t i = 0; i < points.size(); ++i)
-      materials[i] = layer.holds(points[i]) ? layer.material : materials[i];
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (const auto last = std::find_if(layers_.rbegin(), layers_.rend(),
+                                       [&](const Layer& layer) { return layer.holds(points[i]); });
+        last != layers_.rend())
+      materials[i] = last->material;
   return materials;
 }
 

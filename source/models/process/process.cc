@@ -18,12 +18,17 @@ class Process : public CoupledModel<dim> {
   static constexpr bool solves_in_bulk = false;
   static constexpr bool has_walls = true;
 
-  static void declare(Parameters& parameters) { declare_recipe(parameters); }
+  static void declare(Parameters& parameters) {
+    declare_recipe(parameters);
+    declare_species(parameters);
+  }
 
   Process(const Parameters& parameters, const Mesh<dim>& mesh)
-      : recipe_(read_recipe<dim>(parameters)),
+      : species_(parameters),
+        recipe_(read_recipe(parameters, species_)),
         materials_(recipe_.regions),
         speed_(recipe_, materials_) {
+    species_.complete(parameters, recipe_.materials);
     if (mesh.periodicity().period(dim - 1) > 0)
       throw parameters.error("Mesh/Periodic", "the last axis points up, and cannot repeat");
     double box = 1;
@@ -39,9 +44,7 @@ class Process : public CoupledModel<dim> {
   Motion<dim> motion() const override {
     const bool has_beam = std::ranges::any_of(
         recipe_.steps, [](const ProcessStep<dim>& step) { return step.uses(&ProcessRates::beam); });
-    const bool has_factor = std::ranges::any_of(recipe_.steps, [](const ProcessStep<dim>& step) {
-      return static_cast<bool>(step.etching_factor);
-    });
+    const bool has_factor = std::ranges::any_of(recipe_.steps, &ProcessStep<dim>::has_factor);
     const SpeedLaw<dim> law{
         .function = [this](auto states, double time,
                            auto values) { speed_.speeds(states, time, values); },
@@ -52,6 +55,8 @@ class Process : public CoupledModel<dim> {
         .depends_on_time = has_factor, .speed_law = law, .speed_extension = SpeedExtension::normal};
   }
 
+  Fields formula_fields() const override { return species_.fields(); }
+
   ScalarFunction<dim> surface_source() const override {
     if (recipe_.residence_time == 0)
       return {};
@@ -59,9 +64,10 @@ class Process : public CoupledModel<dim> {
   }
 
   Advice<dim> advice() const override {
-    Advice<dim> result{.next_stop = recipe_.steps[step_].end};
+    Advice<dim> result{.largest_step = step_for_films_, .next_stop = recipe_.steps[step_].end};
     if (recipe_.residence_time > 0)
-      result.largest_step = recipe_.residence_time / 2;  // G's loss is explicit.
+      result.largest_step =
+          std::min(step_for_films_, recipe_.residence_time / 2);  // G's loss is explicit.
     return result;
   }
 
@@ -94,7 +100,11 @@ class Process : public CoupledModel<dim> {
       if (open[p] > 0)
         is_void[front.components[p]] = false;
     }
+    speed_.change_films(scene, sizes, step_starts);
     speed_.expose(front, step_, exposures);
+    if (!species_.names().empty())
+      species_.update(scene, open, speed_.surface_materials(), step.supplies);
+    step_for_films_ = speed_.step_for_films(scene.time);
     if (step_starts)
       speed_.start_step(scene);
 
@@ -123,6 +133,8 @@ class Process : public CoupledModel<dim> {
     const std::vector<Index> materials = speed_.surface_materials();
     std::vector<OutputField> fields = front_fields_;
     fields.push_back({"material", {materials.begin(), materials.end()}});
+    for (std::size_t k = 0; k < species_.names().size(); ++k)
+      fields.push_back({species_.names()[k], species_.flux(k)});
     return fields;
   }
 
@@ -142,6 +154,9 @@ class Process : public CoupledModel<dim> {
     archive("step", step_);
     materials_.archive(archive.part("layers"));
     speed_.archive(archive.part("exposure"));
+    species_.archive(archive.part("species"));
+    if (!archive.is_loading() || archive.has("step for films"))
+      archive("step for films", step_for_films_);
   }
 
  private:
@@ -159,10 +174,12 @@ class Process : public CoupledModel<dim> {
     return true;
   }
 
+  SpeciesSet<dim> species_;
   Recipe<dim> recipe_;
   MaterialStack<dim> materials_;
   mutable SurfaceSpeed<dim> speed_;  // The motion prepares it for each step.
   std::size_t step_ = 0;
+  double step_for_films_ = HUGE_VAL;
   std::vector<double> phi_;
   std::vector<OutputField> front_fields_;
   Figures figures_;

@@ -3,8 +3,7 @@
 #include "base/describe.h"
 #include "io/parameters/named_sections.h"
 #include "io/text.h"
-
-#include <regex>
+#include "models/process/process_values.h"
 
 namespace isofront {
 namespace {
@@ -16,50 +15,13 @@ constexpr std::array<std::pair<const char*, double ProcessRates::*>, 3> causes =
      {"Beam", &ProcessRates::beam},
      {"Source", &ProcessRates::source}}};
 
-AngleTable table_of(const Parameters& parameters, const std::string& path) {
-  const auto with_theta = [&](const char* replacement) {
-    return std::regex_replace(parameters.text(path), std::regex("\\btheta\\b"), replacement);
-  };
-  using enum Formula::Variable;
-  const Formula others = parameters.formula_in(path, with_theta("(1)"));
-  others.check_scalar();
-  if (others.uses(x) || others.uses(y) || others.uses(z) || others.uses(t))
-    throw parameters.error(path, "this formula may use only theta");
-
-  std::vector<double> values(AngleTable::n_steps + 1);
-  const auto load = [](Formula::Variable, std::size_t first, std::span<double> angles) {
-    for (std::size_t i = 0; i < angles.size(); ++i)
-      angles[i] = static_cast<double>(first + i) * AngleTable::step;
-  };
-  parameters.formula_in(path, with_theta("x")).evaluate(load, 0, values);
-  const double rounding = 1e-12 * std::abs(std::ranges::max(values));
-  for (std::size_t k = 0; k < values.size(); ++k) {
-    if (!(values[k] >= -rounding && std::isfinite(values[k])))
-      throw parameters.error(path, message("the value must be finite and not negative, but is not "
-                                           "at theta = ",
-                                           static_cast<double>(k) * AngleTable::step));
-    values[k] = std::max(0.0, values[k]);
-  }
-  if (std::ranges::max(values) == 0)
-    throw parameters.error(path, "it is zero at all angles");
-  return AngleTable(std::move(values));
-}
-
-/// From a list such as "1, oxide: 4", in which a number alone is for all that are not named.
 std::vector<double> rates_by_material(const Parameters& parameters, const std::string& path,
                                       const std::vector<std::string>& materials) {
-  std::map<Index, double> given;
-  for (const auto& [name, value] : named_values(parameters.text(path))) {
-    const Index material =
-        value.empty() ? no_index : find_name(parameters, path, "material", materials, name);
-    const double rate = parameters.number_in(path, value.empty() ? name : value);
-    if (rate < 0 || !given.emplace(material, rate).second)
+  std::vector<double> rates;
+  for (const std::string& text : texts_by_material(parameters, path, materials, "0"))
+    if (rates.emplace_back(parameters.number_in(path, text)) < 0)
       throw parameters.error(path,
                              "expected one rate for each material, and none that is negative");
-  }
-  std::vector<double> rates(materials.size());
-  for (Index m = 0; m < rates.size(); ++m)
-    rates[m] = given[given.contains(m) ? m : no_index];
   return rates;
 }
 
@@ -76,22 +38,19 @@ Tensor<1, dim> towards_beam(const Parameters& parameters, const std::string& pat
 ParticleSource particle_source(const Parameters& parameters, const NamedSections& steps,
                                std::size_t k) {
   constexpr double least_sticking = 1e-4;
-  constexpr double most_rays = 100'000;
   const double sticking = parameters.number(steps.path(k, "Sticking"), Range::positive);
   if (sticking < least_sticking || sticking > 1)
     throw parameters.error(steps.path(k, "Sticking"),
                            message("expected a number from ", least_sticking, " to 1"));
-  const double rays = parameters.number("Process/Rays", Range::not_negative);
-  if (rays > most_rays)
-    throw parameters.error("Process/Rays", message("there may be at most ", most_rays));
-  return {table_of(parameters, steps.path(k, "Source distribution")), sticking,
-          static_cast<int>(std::ceil(rays))};
+  return {angle_table_of(parameters, steps.path(k, "Source distribution")), sticking,
+          rays_of(parameters)};
 }
 
 // Only what the step uses is read, so that the rest is refused.
 template <int dim>
 ProcessStep<dim> step_of(const Parameters& parameters, const NamedSections& steps, std::size_t k,
-                         const std::vector<std::string>& materials) {
+                         const std::vector<std::string>& materials,
+                         const SpeciesSet<dim>& species) {
   ProcessStep<dim> step{.name = steps.names()[k],
                         .etching = std::vector<ProcessRates>(materials.size())};
   for (const auto& [word, cause] : causes) {
@@ -112,16 +71,46 @@ ProcessStep<dim> step_of(const Parameters& parameters, const NamedSections& step
   if (step.uses(&ProcessRates::beam))
     step.towards_beam = towards_beam<dim>(parameters, steps.path(k, "Beam direction"));
   if (std::ranges::any_of(step.etching, [](const ProcessRates& rates) { return rates.beam > 0; }))
-    step.yield = table_of(parameters, steps.path(k, "Yield"));
+    step.yield = angle_table_of(parameters, steps.path(k, "Yield"));
   if (step.uses(&ProcessRates::source))
     step.source = particle_source(parameters, steps, k);
-  if (const std::string path = steps.path(k, "Etching factor");
-      std::ranges::count(step.etching, ProcessRates()) < std::ssize(step.etching) &&
-      parameters.text(path) != "1") {
+  const auto factor = [&](const char* key) -> FrontFunction<dim> {
     using enum Formula::Variable;
-    step.etching_factor = front_function<dim>(parameters.formula(path), {nx, ny, nz});
-  }
+    const std::string path = steps.path(k, key);
+    if (parameters.text(path) == "1")
+      return {};
+    return front_function<dim>(parameters.formula_in(path, parameters.text(path), species.fields()),
+                               {nx, ny, nz});
+  };
+  if (std::ranges::count(step.etching, ProcessRates()) < std::ssize(step.etching))
+    step.etching_factor = factor("Etching factor");
+  if (step.deposit != no_index)
+    step.deposition_factor = factor("Deposition factor");
+  const std::string supplied = steps.path(k, "Species");
+  step.supplies.assign(species.names().size(), !parameters.has(supplied));
+  if (parameters.has(supplied) && parameters.text(supplied) != "none")
+    for (const std::string& name : split(parameters.text(supplied), ','))
+      step.supplies[find_name(parameters, supplied, "species", species.names(), name)] = true;
   return step;
+}
+
+/// Appends the further cycles of the group that step k ends, which starts at `firsts` of its first.
+template <int dim>
+void repeat_group(const Parameters& parameters, const NamedSections& steps, std::size_t k,
+                  const std::vector<std::size_t>& firsts, std::vector<ProcessStep<dim>>& sequence) {
+  constexpr std::size_t most_steps = 10'000;
+  const std::size_t cycles = parameters.whole_number(steps.path(k, "Cycles"), 1, most_steps);
+  const std::string path = steps.path(k, "Repeat from");
+  const std::size_t from = parameters.has(path) ? steps.find(path, parameters.text(path)) : k;
+  if (from > k)
+    throw parameters.error(path, "this step comes later; name the first of the group in its last");
+  const std::vector<ProcessStep<dim>> group(
+      sequence.begin() + static_cast<std::ptrdiff_t>(firsts[from]), sequence.end());
+  if (sequence.size() + (cycles - 1) * group.size() > most_steps)
+    throw parameters.error(steps.path(k, "Cycles"),
+                           message("a recipe may have at most ", most_steps, " steps in all"));
+  for (std::size_t cycle = 1; cycle < cycles; ++cycle)
+    sequence.insert(sequence.end(), group.begin(), group.end());
 }
 
 /// Returns whether the name is new.
@@ -153,6 +142,9 @@ void declare_recipe(Parameters& parameters) {
     parameters.declare({"Process/Step */" + key, fallback, meaning});
   };
   declare("Duration", "", "Positive. The steps follow each other in the order of the file.");
+  declare("Cycles", "1", "How often this step is taken, or the group that it ends.");
+  declare("Repeat from", "", "The first step of that group. Groups may lie within each other.");
+  declare("Species", "", "Those that are supplied, separated by `,`, or `none`; by default all.");
   declare("Isotropic etching", "0",
           "Rates by material, such as `oxide: 4, resist: 1`. A number alone is for all others, "
           "which else are masks.");
@@ -164,12 +156,17 @@ void declare_recipe(Parameters& parameters) {
        .default_value = "1",
        .description =
            "A formula on the front that multiplies all those rates, such as the coverage that a "
-           "[field](fields.md) gives. It counts as zero where it is negative.",
+           "[field](fields.md) gives, or the flux of a species. It counts as zero where it is "
+           "negative.",
        .variables = {nx, ny, nz}});
   declare("Deposit", "", "The name of the material that is deposited, new or not.");
   declare("Isotropic deposition", "0", "A rate.");
   declare("Beam deposition", "0", "The rate on a surface that faces the beam.");
   declare("Source deposition", "0", "The rate on a flat surface that sees all of the source.");
+  parameters.declare({.path = "Process/Step */Deposition factor",
+                      .default_value = "1",
+                      .description = "Like the `Etching factor`, for those three rates.",
+                      .variables = {nx, ny, nz}});
   declare("Beam direction", "", "Such as `0.2; -1`; by default straight down the last axis.");
   declare("Yield", "cos(theta)",
           "A formula in `theta`, the angle between the normal and the beam, up to pi/2.");
@@ -181,7 +178,7 @@ void declare_recipe(Parameters& parameters) {
 }
 
 template <int dim>
-Recipe<dim> read_recipe(const Parameters& parameters) {
+Recipe<dim> read_recipe(const Parameters& parameters, const SpeciesSet<dim>& species) {
   Recipe<dim> recipe;
   add_material(parameters, "Process/Substrate", parameters.text("Process/Substrate"),
                recipe.materials);
@@ -200,14 +197,17 @@ Recipe<dim> read_recipe(const Parameters& parameters) {
   for (std::size_t k = 0; k < steps.size(); ++k)
     if (const std::string path = steps.path(k, "Deposit"); parameters.has(path))
       add_material(parameters, path, parameters.text(path), recipe.materials);
-  double time = 0;
+  std::vector<std::size_t> firsts;
   for (std::size_t k = 0; k < steps.size(); ++k) {
     if (!parameters.has(steps.path(k, "Duration")))
       throw parameters.error(steps.path(k, "Duration"), "not given");
-    time += parameters.number(steps.path(k, "Duration"), Range::positive);
-    recipe.steps.push_back(step_of<dim>(parameters, steps, k, recipe.materials));
-    recipe.steps.back().end = time;
+    firsts.push_back(recipe.steps.size());
+    recipe.steps.push_back(step_of<dim>(parameters, steps, k, recipe.materials, species));
+    recipe.steps.back().end = parameters.number(steps.path(k, "Duration"), Range::positive);
+    repeat_group(parameters, steps, k, firsts, recipe.steps);
   }
+  for (std::size_t k = 1; k < recipe.steps.size(); ++k)
+    recipe.steps[k].end += recipe.steps[k - 1].end;
   recipe.steps.push_back({.etching = std::vector<ProcessRates>(recipe.materials.size())});
 
   recipe.residence_time = parameters.number("Process/Residence time", Range::not_negative);
@@ -218,7 +218,7 @@ Recipe<dim> read_recipe(const Parameters& parameters) {
   return recipe;
 }
 
-template Recipe<2> read_recipe(const Parameters&);
-template Recipe<3> read_recipe(const Parameters&);
+template Recipe<2> read_recipe(const Parameters&, const SpeciesSet<2>&);
+template Recipe<3> read_recipe(const Parameters&, const SpeciesSet<3>&);
 
 }  // namespace isofront

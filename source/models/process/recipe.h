@@ -3,7 +3,7 @@
 #include <isofront/evolution/motion.h>
 #include <isofront/io/parameters.h>
 
-#include "models/process/source_flux.h"
+#include "models/process/species.h"
 
 namespace isofront {
 
@@ -29,6 +29,10 @@ struct ProcessStep {
   AngleTable yield{};             ///< Of etching, by the angle between that and the normal.
   ParticleSource source{};
   FrontFunction<dim> etching_factor{};  ///< Empty for 1.
+  FrontFunction<dim> deposition_factor{};
+  std::vector<bool> supplies{};  ///< By species.
+
+  bool has_factor() const { return etching_factor || deposition_factor; }
 
   /// The normal speed on a material, if the step is isotropic.
   double isotropic_speed(Index material) const {
@@ -58,6 +62,6 @@ void declare_recipe(Parameters& parameters);
 
 /// Throws InputError.
 template <int dim>
-Recipe<dim> read_recipe(const Parameters& parameters);
+Recipe<dim> read_recipe(const Parameters& parameters, const SpeciesSet<dim>& species);
 
 }  // namespace isofront

@@ -28,10 +28,11 @@ template <int dim>
 class Viewer {
  public:
   Viewer(const Front<dim>& front, const std::array<Point<dim>, 2>& box,
-         const ParticleSource& source)
-      : front_(front),
+         const ParticleSource& source, bool sees_facets)
+      : source_(source),
+        front_(front),
         scene_(front, box),
-        sees_facets_(source.sticking < 1),
+        sees_facets_(sees_facets),
         upward_(source.radiance.integral([](double a) { return std::cos(a) * solid(a); })),
         sideways_(source.radiance.integral([](double a) { return std::sin(a) * solid(a); })) {
     const int rays = source.rays > 0 ? source.rays : (dim == 2 ? 256 : 200);
@@ -46,9 +47,10 @@ class Viewer {
     const Tensor<1, dim> normal = unit(area_vector<dim>(corners));
     const Point<dim> eye = centre_of(corners) + scene_.clearance() * normal;
     // Neighbours look in different planes, so that their errors cancel.
-    const double turn = dim == 2 ? 0
-                                 : (eye[0] * 0.7549 + eye[1] * 0.5698 + eye[dim - 1] * 0.8671) /
-                                       (20 * scene_.clearance());
+    const double turn = dim == 2
+                            ? 0
+                            : (eye[0] * 0.7549 + eye[1] * 0.5698 + eye[dim - 1] * 0.8671) /
+                                  (1e-3 * corners[0].distance(corners[1]) + scene_.clearance());
     View view;
     double whole = 0;
     for (int k = 0; k < n_planes_; ++k) {
@@ -56,11 +58,14 @@ class Viewer {
       Tensor<1, dim> across;
       across[0] = std::cos(azimuth);
       across[1] = dim == 2 ? 0 : std::sin(azimuth);
-      whole += scan({eye, across, normal[dim - 1], normal * across}, view);
+      const HalfPlane plane{eye, across, normal[dim - 1], normal * across};
+      whole += scan(plane, view);
+      if (source_.reflection)
+        add_reflected(plane, *source_.reflection, view);
     }
     if (!(whole > 0))
       return {};
-    view.direct *= plain_integral(1, 0, pi / 2) / upward_(pi / 2) / whole;
+    view.direct *= source_.supply * plain_integral(1, 0, pi / 2) / upward_(pi / 2) / whole;
     view.sky /= whole;
     for (auto& [other, factor] : view.facets)
       factor /= static_cast<float>(whole);
@@ -87,10 +92,48 @@ class Viewer {
                     : (up * sine * sine + side * (angle - sine * cosine)) / 2;
   }
 
-  Index look(const HalfPlane& plane, double angle) const {
+  static Tensor<1, dim> direction_of(const HalfPlane& plane, double angle) {
     Tensor<1, dim> direction = std::sin(angle) * plane.across;
     direction[dim - 1] = std::cos(angle);
-    return scene_.trace(plane.eye, direction);
+    return direction;
+  }
+
+  Index look(const HalfPlane& plane, double angle) const {
+    return scene_.trace(plane.eye, direction_of(plane, angle));
+  }
+
+  /// The first and the last angle in front of the facet.
+  static std::pair<double, double> range_of(const HalfPlane& plane) {
+    double facing = std::atan2(plane.side, plane.up);
+    facing += facing < -pi / 2 ? 2 * pi : 0;
+    return {std::max(0.0, facing - pi / 2), std::min(pi, facing + pi / 2)};
+  }
+
+  /// Rays are followed backwards, from mirror to mirror, until they reach the sky.
+  void add_reflected(const HalfPlane& plane, const AngleTable& reflection, View& view) const {
+    constexpr int most_bounces = 20;
+    const auto [first, last] = range_of(plane);
+    const int count = static_cast<int>(std::ceil(4 * (last - first) / spacing_));
+    for (int k = 0; k < count; ++k) {
+      const double from = std::lerp(first, last, static_cast<double>(k) / count);
+      const double to = from + (last - first) / count;
+      double share = 1;
+      Point<dim> place = plane.eye;
+      Tensor<1, dim> way = direction_of(plane, (from + to) / 2);
+      for (int bounces = 0; bounces <= most_bounces && share > 1e-3; ++bounces) {
+        const Index seen = scene_.follow(place, way);
+        if (seen == RayScene<dim>::sky && bounces > 0)
+          view.direct += share * source_.radiance(std::acos(std::min(1.0, way[dim - 1]))) *
+                         (plain_integral(plane.up, plane.side, to) -
+                          plain_integral(plane.up, plane.side, from));
+        if (seen == RayScene<dim>::sky || seen == RayScene<dim>::nothing)
+          break;
+        const Tensor<1, dim> normal = unit(area_vector<dim>(front_.corners(seen)));
+        share *= reflection(std::acos(std::min(1.0, std::abs(way * normal))));
+        way -= 2 * (way * normal) * normal;
+        place += scene_.clearance() * normal;
+      }
+    }
   }
 
   double edge_of_sky(const HalfPlane& plane, double from, double to, bool starts_in_sky) const {
@@ -117,10 +160,8 @@ class Viewer {
 
   /// Returns the weight of all directions in front of the facet.
   double scan(const HalfPlane& plane, View& view) const {
-    double facing = std::atan2(plane.side, plane.up);
-    facing += facing < -pi / 2 ? 2 * pi : 0;
-    const double first = std::max(0.0, facing - pi / 2);
-    const double end = std::min(pi, facing + pi / 2);
+    const double first = range_of(plane).first;
+    const double end = range_of(plane).second;
     const double last = sees_facets_ ? end : std::min(end, widest_);
     const int count = static_cast<int>(std::ceil((last - first) / spacing_));
     double start = first;
@@ -145,6 +186,7 @@ class Viewer {
     return plain_integral(plane.up, plane.side, end) - plain_integral(plane.up, plane.side, first);
   }
 
+  const ParticleSource& source_;
   const Front<dim>& front_;
   RayScene<dim> scene_;
   bool sees_facets_;
@@ -155,17 +197,23 @@ class Viewer {
   double widest_ = pi / 2;  // The source is dark beyond this angle.
 };
 
-/// The matrix of  flux - (1 - sticking) (what the facet sees of the others' fluxes) = direct.
+/// The matrix of  flux - (what the facet sees of the others' (1 - sticking) flux) = direct.
 struct Reemission {
-  void vmult(dealii::Vector<double>& result, const dealii::Vector<double>& flux) const {
+  /// What each facet gets of what `leaves(facet)`.
+  template <typename Leaves>
+  std::vector<double> gathered(const Leaves& leaves) const {
     std::vector<double> seen(own_views.size());
     parallel_for(seen.size(), [&](std::size_t i) {
       for (const auto& [facet, factor] : own_views[i].facets)
-        seen[i] += factor * flux[facet];
+        seen[i] += factor * leaves(facet);
     });
-    seen = team.joined(std::move(seen));
+    return team.joined(std::move(seen));
+  }
+
+  void vmult(dealii::Vector<double>& result, const dealii::Vector<double>& flux) const {
+    const std::vector<double> seen = gathered([&](Index f) { return (1 - sticking[f]) * flux[f]; });
     for (Index f = 0; f < seen.size(); ++f)
-      result[f] = flux[f] - (1 - sticking) * seen[f];
+      result[f] = flux[f] - seen[f];
   }
 
   std::vector<double> solve(const std::vector<double>& direct) const {
@@ -184,18 +232,37 @@ struct Reemission {
 
   const std::vector<View>& own_views;
   Team team;
-  double sticking;
+  const std::vector<double>& sticking;
 };
+
+template <int dim>
+std::vector<double> means_on_facets(const Front<dim>& front, const std::vector<double>& at_points,
+                                    double if_empty) {
+  std::vector<double> means(front.facets.size(), at_points.empty() ? if_empty : 0);
+  for (Index f = 0; f < means.size() && !at_points.empty(); ++f) {
+    for (const Index point : front.facets[f])
+      means[f] += std::max(0.0, at_points[point]);
+    means[f] /= dim;
+  }
+  return means;
+}
 
 }  // namespace
 
 template <int dim>
 SourceFlux source_flux(const Front<dim>& front, const std::array<Point<dim>, 2>& box,
-                       const std::vector<double>& open, const ParticleSource& source) {
+                       const std::vector<double>& open, const ParticleSource& source,
+                       const SurfaceResponse& response) {
   SourceFlux result{std::vector<double>(front.points.size())};
   if (front.empty())
     return result;
-  const Viewer<dim> viewer(front, box, source);
+  const std::vector<double> sticking = means_on_facets(front, response.sticking, source.sticking);
+  const std::vector<double> emission = means_on_facets(front, response.emission, 0);
+  const bool emits = std::ranges::max(emission) > 0;
+  if (source.supply == 0 && !emits)
+    return result;
+  const bool sees_facets = emits || std::ranges::min(sticking) < 1;
+  const Viewer<dim> viewer(front, box, source, sees_facets);
   std::vector<View> views(front.own_facets.size);
   std::vector<double> fluxes(views.size());
   std::vector<double> skies(views.size());
@@ -207,8 +274,12 @@ SourceFlux source_flux(const Front<dim>& front, const std::array<Point<dim>, 2>&
   });
   fluxes = front.team.joined(std::move(fluxes));
   skies = front.team.joined(std::move(skies));
-  if (source.sticking < 1)
-    fluxes = Reemission{views, front.team, source.sticking}.solve(fluxes);
+  if (sees_facets) {
+    const Reemission balance{views, front.team, sticking};
+    std::ranges::transform(fluxes, balance.gathered([&](Index f) { return emission[f]; }),
+                           fluxes.begin(), std::plus<>());
+    fluxes = balance.solve(fluxes);
+  }
 
   double window = 1;
   for (int d = 0; d < dim - 1; ++d)
@@ -217,8 +288,8 @@ SourceFlux source_flux(const Front<dim>& front, const std::array<Point<dim>, 2>&
   for (Index f = 0; f < fluxes.size(); ++f) {
     const double measure = front.measure(f);
     const double amount = measure * std::max(0.0, fluxes[f]);
-    result.stuck += source.sticking * amount / window;
-    result.escaped += (1 - source.sticking) * amount * skies[f] / window;
+    result.stuck += sticking[f] * amount / window;
+    result.escaped += (1 - sticking[f]) * amount * skies[f] / window;
     for (const Index point : front.facets[f]) {
       result.at_points[point] += amount;
       around[point] += measure;
@@ -230,8 +301,10 @@ SourceFlux source_flux(const Front<dim>& front, const std::array<Point<dim>, 2>&
 }
 
 template SourceFlux source_flux(const Front<2>&, const std::array<Point<2>, 2>&,
-                                const std::vector<double>&, const ParticleSource&);
+                                const std::vector<double>&, const ParticleSource&,
+                                const SurfaceResponse&);
 template SourceFlux source_flux(const Front<3>&, const std::array<Point<3>, 2>&,
-                                const std::vector<double>&, const ParticleSource&);
+                                const std::vector<double>&, const ParticleSource&,
+                                const SurfaceResponse&);
 
 }  // namespace isofront

@@ -8,12 +8,44 @@
 namespace isofront {
 namespace {
 
-/// In cells. A thinner film protects nothing, since the error of the front could have left it.
+/// In cells. The error of the front could have left a thinner layer, so only Films count then.
 constexpr double least_film = 0.05;
 
 using ExposureValues = std::array<double, Exposure::width>;
 
 }  // namespace
+
+template <int dim>
+std::vector<double> SurfaceSpeed<dim>::speeds_on_films(double time) const {
+  if (films_.empty() && step().deposit == no_index)
+    return {};
+  const std::vector<FrontState<dim>> places = films_.places();
+  std::vector<double> values(places.size());
+  parallel_blocks(places.size(), [&](std::size_t begin, std::size_t end) {
+    speeds(std::span(places).subspan(begin, end - begin), time, {&values[begin], end - begin});
+  });
+  return values;
+}
+
+template <int dim>
+void SurfaceSpeed<dim>::change_films(const Scene<dim>& scene, const std::vector<double>& sizes,
+                                     bool step_starts) {
+  const double before = std::exchange(films_time_, scene.time);
+  if (scene.time == 0)
+    films_ = {};
+  else
+    films_.change(speeds_on_films(before), scene.time - before, step().deposit);
+  if (step_starts || step().deposit != no_index)
+    films_.move_to(scene.front, sizes);
+}
+
+template <int dim>
+double SurfaceSpeed<dim>::step_for_films(double time) {
+  double fastest = 0;
+  for (const ProcessRates& rates : step().etching)
+    fastest = std::max(fastest, rates.isotropic + rates.beam + rates.source);
+  return step().etches_all_alike() ? HUGE_VAL : films_.time_left(speeds_on_films(time), fastest);
+}
 
 template <int dim>
 void SurfaceSpeed<dim>::expose(const Front<dim>& front, std::size_t step,
@@ -38,7 +70,9 @@ auto SurfaceSpeed<dim>::site_at(const Point<dim>& point) const -> Site {
     for (std::size_t c = 0; c < values.size(); ++c)
       values[c] +=
           hit.weights[k] * exposed_->values[front.facets[hit.facet][k] * values.size() + c];
-  return {std::bit_cast<Exposure>(values), unit(interpolate(front, front.normals, hit)), hit.facet};
+  const Tensor<1, dim> normal = unit(interpolate(front, front.normals, hit));
+  return {std::bit_cast<Exposure>(values), normal, hit.facet,
+          films_.cover(exposed_->locator.position(hit), normal)};
 }
 
 template <int dim>
@@ -61,8 +95,9 @@ void SurfaceSpeed<dim>::prepare(std::span<SpeedSite<dim>> sites, double time) {
     const std::vector<Index> found = materials_.at(probes);
     for (std::size_t i = begin; i < end; ++i) {
       const auto own = std::span(found).subspan((i - begin) * depths.size(), depths.size());
-      if (std::ranges::all_of(own,
-                              [&](Index material) { return rates[material] == rates[own[0]]; }))
+      if (sites_[i].material == no_index && std::ranges::all_of(own, [&](Index material) {
+            return rates[material] == rates[own[0]];
+          }))
         sites_[i].material = own.empty() ? 0 : own[0];
     }
   });
@@ -73,7 +108,7 @@ void SurfaceSpeed<dim>::prepare(std::span<SpeedSite<dim>> sites, double time) {
 template <int dim>
 void SurfaceSpeed<dim>::start_step(const Scene<dim>& scene) {
   reach_ = {};
-  if (recipe_.residence_time > 0 || step().etching_factor || step().uses(&ProcessRates::beam) ||
+  if (recipe_.residence_time > 0 || step().has_factor() || step().uses(&ProcessRates::beam) ||
       step().uses(&ProcessRates::source) ||
       (step().deposit != no_index && std::ranges::any_of(step().etching, &ProcessRates::isotropic)))
     return;
@@ -162,11 +197,16 @@ double SurfaceSpeed<dim>::etching(Index material, const Exposure& exposure,
 template <int dim>
 void SurfaceSpeed<dim>::speeds(std::span<const FrontState<dim>> states, double time,
                                std::span<double> values) const {
-  std::vector<double> factors(states.size(), 1);
-  if (step().etching_factor)
-    step().etching_factor(states, time, factors);
-  std::ranges::replace_if(
-      factors, [](double factor) { return factor < 0; }, 0);
+  const auto factors_of = [&](const FrontFunction<dim>& function) {
+    std::vector<double> result(states.size(), 1);
+    if (function)
+      function(states, time, result);
+    std::ranges::replace_if(
+        result, [](double factor) { return factor < 0; }, 0);
+    return result;
+  };
+  const std::vector<double> factors = factors_of(step().etching_factor);
+  const std::vector<double> gains = factors_of(step().deposition_factor);
   struct Unsure {
     std::size_t state;
     Exposure exposure;
@@ -177,9 +217,9 @@ void SurfaceSpeed<dim>::speeds(std::span<const FrontState<dim>> states, double t
     const FrontState<dim>& state = states[i];
     const auto& [exposure, normal, facet, material] =
         state.site == no_index ? site_at(state.point) : sites_[state.site];
-    values[i] =
-        exposure.open * (recipe_.residence_time > 0 ? exposure.adsorbed / recipe_.residence_time
-                                                    : deposition(exposure, state.normal));
+    values[i] = exposure.open * (recipe_.residence_time > 0
+                                     ? exposure.adsorbed / recipe_.residence_time
+                                     : gains[i] * deposition(exposure, state.normal));
     if (material != no_index) {
       values[i] -= factors[i] * exposure.open * etching(material, exposure, state.normal);
     } else {
@@ -202,8 +242,12 @@ void SurfaceSpeed<dim>::speeds(std::span<const FrontState<dim>> states, double t
 template <int dim>
 double SurfaceSpeed<dim>::adsorption(const Point<dim>& point) const {
   const Site site = site_at(point);
-  return site.exposure.open *
-         (deposition(site.exposure, site.normal) - site.exposure.adsorbed / recipe_.residence_time);
+  const FrontState<dim> state{point, site.normal};
+  double gain = 1;
+  if (step().deposition_factor)
+    step().deposition_factor({&state, 1}, films_time_, {&gain, 1});
+  return site.exposure.open * (std::max(0.0, gain) * deposition(site.exposure, site.normal) -
+                               site.exposure.adsorbed / recipe_.residence_time);
 }
 
 template <int dim>
@@ -212,9 +256,12 @@ std::vector<Index> SurfaceSpeed<dim>::materials_under(std::vector<Point<dim>> po
   parallel_blocks(points.size(), [&](std::size_t begin, std::size_t end) {
     for (std::size_t p = begin; p < end; ++p) {
       const Site site = site_at(points[p]);
+      found[p] = site.material;
       points[p] -= least_film * site.exposure.cell_size * site.normal;
     }
-    std::ranges::copy(materials_.at({&points[begin], end - begin}), &found[begin]);
+    const std::vector<Index> below = materials_.at({&points[begin], end - begin});
+    for (std::size_t p = begin; p < end; ++p)
+      found[p] = found[p] == no_index ? below[p - begin] : found[p];
   });
   return found;
 }
@@ -229,6 +276,9 @@ void SurfaceSpeed<dim>::archive(const Archive& archive) {
   archive("step", step_);
   FrontSnapshot<dim>::archive(archive, exposed_);
   reach_.archive(archive.part("reach"));
+  films_.archive(archive.part("films"));
+  if (!archive.is_loading() || archive.has("time of films"))
+    archive("time of films", films_time_);
   if (step_ >= recipe_.steps.size())
     throw InputError("it has other process steps");
 }

@@ -3,6 +3,7 @@
 #include <isofront/evolution/motion.h>
 #include <isofront/geometry/scene.h>
 
+#include "models/process/films.h"
 #include "models/process/material_stack.h"
 #include "models/process/recipe.h"
 #include "models/process/straight_reach.h"
@@ -28,6 +29,12 @@ class SurfaceSpeed {
   SurfaceSpeed(const Recipe<dim>& recipe, const MaterialStack<dim>& materials)
       : recipe_(recipe), materials_(materials) {}
 
+  /// Lets the films follow what the last exposure has done until `scene`. To precede expose().
+  void change_films(const Scene<dim>& scene, const std::vector<double>& sizes, bool step_starts);
+
+  /// The step in which no film is worn through too late. To follow expose().
+  double step_for_films(double time);
+
   void expose(const Front<dim>& front, std::size_t step, const std::vector<Exposure>& at_points);
 
   /// To follow expose() at the start of each step of the recipe.
@@ -50,10 +57,11 @@ class SurfaceSpeed {
     Exposure exposure{};
     Tensor<1, dim> normal{};
     Index facet = no_index;
-    Index material = no_index;  // If all that a step can reach from here is etched alike.
+    Index material = no_index;  // Of a film, or if all that a step can reach is etched alike.
   };
 
   const ProcessStep<dim>& step() const { return recipe_.steps[step_]; }
+  std::vector<double> speeds_on_films(double time) const;
   Site site_at(const Point<dim>& point) const;
   std::vector<Index> materials_under(std::vector<Point<dim>> points) const;
   void bound_distances(std::span<SpeedSite<dim>> sites, double time) const;
@@ -66,6 +74,8 @@ class SurfaceSpeed {
   std::unique_ptr<FrontSnapshot<dim>> exposed_;
   std::vector<Site> sites_;
   StraightReach<dim> reach_;
+  Films<dim> films_;
+  double films_time_ = 0;
 };
 
 }  // namespace isofront

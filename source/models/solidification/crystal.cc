@@ -53,17 +53,25 @@ class Crystal : public CoupledModel<dim> {
          .default_value = "0",
          .description = "Such a formula too. It times the speed lowers the front's temperature.",
          .variables = {nx, ny, nz}});
+    parameters.declare(
+        {"Solidification/Nucleation undercooling", "",
+         "How far below the melting temperature the liquid starts to freeze on a boundary with a "
+         "condition. By default 0 if there is no solid at the start, and else never."});
     declare_conditions(parameters, heat_keys());
     declare_solver(parameters);
   }
 
   Crystal(const Parameters& parameters, const Mesh<dim>& mesh)
-      : solver_(problem_of(parameters, mesh)), angles_(contact_angles(parameters, mesh)) {}
+      : solver_(problem_of(parameters, mesh)),
+        angles_(contact_angles(parameters, mesh)),
+        has_conditions_(!parameters.subsections("Solidification/Boundary *").empty()) {}
 
   Motion<dim> motion() const override {
-    return {.normal_speed = solver_.normal_speed(), .contact_angles = angles_};
+    return {.normal_speed = solver_.normal_speed(),
+            .contact_angles = angles_,
+            .starts_fronts = has_conditions_};
   }
-  Advice<dim> advice() const override { return {.largest_step = solver_.largest_step()}; }
+  Advice<dim> advice() const override { return solver_.advice(); }
   Figures figures() const override { return figures_; }
   void archive(const Archive& archive) override { solver_.archive(archive); }
 
@@ -101,6 +109,7 @@ class Crystal : public CoupledModel<dim> {
           parameters.has(initial) ? parameters.formula(initial).scalar_function<dim>() : nullptr};
     };
     const std::string melting = path("Melting temperature");
+    const std::string nucleation = path("Nucleation undercooling");
     return {phase("Solid"),
             phase("Liquid"),
             positive(path("Latent heat")),
@@ -108,11 +117,15 @@ class Crystal : public CoupledModel<dim> {
             front_function<dim>(parameters.formula(path("Capillarity")), {nx, ny, nz}),
             front_function<dim>(parameters.formula(path("Kinetic coefficient")), {nx, ny, nz}),
             read_conditions(parameters, heat_keys(), mesh, false),
-            parameters.choice<LinearSolver>("Finite elements/Solver")};
+            parameters.choice<LinearSolver>("Finite elements/Solver"),
+            parameters.has(nucleation)
+                ? std::optional(parameters.number(nucleation, Parameters::Range::not_negative))
+                : std::nullopt};
   }
 
   Solidification<dim> solver_;
   std::vector<ContactAngle<dim>> angles_;
+  bool has_conditions_;
   Figures figures_;
 };
 

@@ -2,6 +2,7 @@
 #include "fem/boundary_conditions.h"
 #include "fem/ghost_penalty.h"
 #include "physics/ersatz/diffusion_form.h"
+#include "physics/ersatz/sensitivities.h"
 
 #include <atomic>
 
@@ -18,7 +19,7 @@ class DiffusionSolver {
         options_(options),
         softness_(options.ersatz_parameter > 0 ? options.ersatz_parameter : 1e-8) {}
 
-  DiffusionSolution<dim> solve() {
+  auto solve_system(const typename Sensitivities<dim>::Loads& more_loads = {}) {
     Block block{options_.degree, 1};
     if (is(FrontCondition::sharp))
       block.pairs = ghost_pairs(bridge_, options_.domain);
@@ -26,13 +27,18 @@ class DiffusionSolver {
     if (is(FrontCondition::sharp))
       fix_beyond_front(system);
     apply_conditions(bridge_, problem_.conditions, options_, is(FrontCondition::sharp), system);
+    if (more_loads)
+      more_loads(system);
     system.assemble([&](Index cell, Local& local) { add_cell(cell, local); });
     system.assemble_pairs(0, [&](const CellPair& pair, Local& local) { add_pair(pair, local); });
     if (!bridge_.mesh().team().any(is_anchored_) && !is_held(bridge_, system, 0))
       throw InputError(
           "u is determined only up to a constant; give a boundary a Value, or add a Reaction");
+    return system.solve(options_, "the diffusion solve");
+  }
 
-    auto solved = system.solve(options_, "the diffusion solve");
+  DiffusionSolution<dim> solve() {
+    const auto solved = solve_system();
     DiffusionSolution<dim> result{solved.fields[0],
                                   front_flux(bridge_, problem_, options_, solved.fields[0]),
                                   {solved.compliance},
@@ -43,7 +49,40 @@ class DiffusionSolver {
                               return energies(problem_.material, result.u, cell, values, 0);
                             });
     if (is(FrontCondition::two_materials) || (is(FrontCondition::neumann) && !problem_.front_value))
-      result.compliance.gradient = shape_gradient(result.u);
+      result.compliance.gradient = means_on_front<dim>(
+          bridge_, options_.degree, growth(options_),
+          [&](Index cell, const CellValues<dim>& values) { return gain(result.u, cell, values); });
+    return result;
+  }
+
+  /// Of the compliance, for each volume that the domain gains at the front.
+  std::vector<double> gain(const NodalField<dim>& u, Index cell,
+                           const CellValues<dim>& values) const {
+    const bool has_two = is(FrontCondition::two_materials);
+    std::vector<double> result =
+        energies(has_two ? problem_.other_material : problem_.material, u, cell, values, 2);
+    const std::vector<double> own = energies(problem_.material, u, cell, values, 2);
+    for (std::size_t q = 0; q < result.size(); ++q)
+      result[q] = (has_two ? 1 : softness_) * result[q] - own[q];
+    return result;
+  }
+
+  /// The same for a ball that it loses. The gradient in that is  dim a / ((dim - 1) a + b)  times
+  /// the outer one, for the diffusivities a around it and b in it.
+  std::vector<double> hole_cost(const NodalField<dim>& u, Index cell,
+                                const CellValues<dim>& values) const {
+    const bool has_two = is(FrontCondition::two_materials);
+    const std::vector<double> a = values.sample(problem_.material.diffusivity, options_.time, 1);
+    const std::vector<double> other =
+        values.sample(problem_.other_material.diffusivity, options_.time, 1);
+    const CellField<dim> field(bridge_, u, cell);
+    std::vector<double> result = gain(u, cell, values);
+    for (std::size_t q = 0; q < result.size(); ++q) {
+      const double b = has_two ? other[q] : softness_ * a[q];
+      result[q] = std::pow(a[q] - b, 2) / ((dim - 1) * a[q] + b) *
+                      field.gradient(values.shapes[q]).norm_square() -
+                  result[q];
+    }
     return result;
   }
 
@@ -163,22 +202,9 @@ class DiffusionSolver {
     return result;
   }
 
-  std::vector<double> shape_gradient(const NodalField<dim>& u) const {
-    const bool has_two = is(FrontCondition::two_materials);
-    return means_on_front<dim>(
-        bridge_, options_.degree, growth(options_), [&](Index cell, const CellValues<dim>& values) {
-          std::vector<double> gain =
-              energies(has_two ? problem_.other_material : problem_.material, u, cell, values, 2);
-          const std::vector<double> own = energies(problem_.material, u, cell, values, 2);
-          for (std::size_t q = 0; q < gain.size(); ++q)
-            gain[q] = (has_two ? 1 : softness_) * gain[q] - own[q];
-          return gain;
-        });
-  }
-
   const Bridge<dim>& bridge_;
   const DiffusionProblem<dim>& problem_;
-  const ErsatzOptions& options_;
+  ErsatzOptions options_;
   double softness_;
   std::atomic<bool> is_anchored_ = false;
 };
@@ -193,6 +219,40 @@ DiffusionSolution<dim> solve_diffusion(const Bridge<dim>& bridge,
   return DiffusionSolver<dim>(bridge, problem, options).solve();
 }
 
+template <int dim>
+Sensitivities<dim> sensitivities_of(const Bridge<dim>& bridge, const DiffusionProblem<dim>& problem,
+                                    const ErsatzOptions& options) {
+  using Solver = DiffusionSolver<dim>;
+  const auto density = [solver = std::make_shared<Solver>(bridge, problem, options)](auto member) {
+    return [=](const std::vector<NodalField<dim>>& u) -> Density<dim> {
+      return std::bind_front(member, solver, u[0]);
+    };
+  };
+  const auto adjoints = [&, options](const typename Sensitivities<dim>::Loads& loads) {
+    DiffusionProblem<dim> unloaded = problem;
+    unloaded.material.source = unloaded.other_material.source = nullptr;
+    unloaded.conditions = homogeneous(problem.conditions);
+    return Solver(bridge, unloaded, options).solve_system(loads).fields;
+  };
+  const auto variables = [&, time = options.time](const CellValues<dim>& values,
+                                                  std::span<const LocalSolution<dim>> states) {
+    std::vector<std::vector<double>> lists(5, std::vector<double>(states.size()));
+    const std::vector<double> a = values.sample(problem.material.diffusivity, time, 1);
+    for (std::size_t q = 0; q < states.size(); ++q) {
+      lists[0][q] = states[q].value[0];
+      lists[1][q] = a[q] * states[q].gradient[0].norm_square() / 2;
+      for (int d = 0; d < dim; ++d)
+        lists[2 + d][q] = states[q].gradient[0][d];
+    }
+    return lists;
+  };
+  return {density(&Solver::gain), density(&Solver::hole_cost), adjoints, variables};
+}
+
+template Sensitivities<2> sensitivities_of(const Bridge<2>&, const DiffusionProblem<2>&,
+                                           const ErsatzOptions&);
+template Sensitivities<3> sensitivities_of(const Bridge<3>&, const DiffusionProblem<3>&,
+                                           const ErsatzOptions&);
 template DiffusionSolution<2> solve_diffusion(const Bridge<2>&, const DiffusionProblem<2>&,
                                               const ErsatzOptions&);
 template DiffusionSolution<3> solve_diffusion(const Bridge<3>&, const DiffusionProblem<3>&,

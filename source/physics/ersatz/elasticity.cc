@@ -1,5 +1,6 @@
 #include "fem/boundary_conditions.h"
 #include "fem/ersatz_terms.h"
+#include "physics/ersatz/sensitivities.h"
 
 namespace isofront {
 namespace {
@@ -33,7 +34,8 @@ template <int dim>
 Density<dim> energy_of(const Bridge<dim>& bridge, const ElasticProblem<dim>& problem,
                        const std::vector<NodalField<dim>>& displacements, double time,
                        double work_factor) {
-  return [&, time, work_factor](Index cell, const CellValues<dim>& values) {
+  return [&bridge, &problem, displacements, time, work_factor](Index cell,
+                                                               const CellValues<dim>& values) {
     const Material<dim> material(problem, values, time, bridge.mesh().is_axisymmetric());
     std::vector<double> energies(values.size());
     for (const NodalField<dim>& displacement : displacements) {
@@ -50,11 +52,69 @@ Density<dim> energy_of(const Bridge<dim>& bridge, const ElasticProblem<dim>& pro
   };
 }
 
-}  // namespace
+/// Of a free hole (Garreau, Guillaume and Masmoudi 2001), less twice the work of its weight.
+template <int dim>
+Density<dim> hole_cost_of(const Bridge<dim>& bridge, const ElasticProblem<dim>& problem,
+                          const std::vector<NodalField<dim>>& displacements, double time) {
+  return [&bridge, &problem, displacements, time](Index cell, const CellValues<dim>& values) {
+    const Material<dim> material(problem, values, time, false);
+    std::vector<double> costs(values.size());
+    for (const NodalField<dim>& displacement : displacements) {
+      const CellField<dim> field(bridge, displacement, cell);
+      for (std::size_t q = 0; q < values.size(); ++q) {
+        const double mu = material.mu[q];
+        const double lambda = material.lambda[q];
+        const Tensor<2, dim> strain = field.strain(values.shapes[q]);
+        const double swelling = std::pow(dealii::trace(strain), 2);
+        const double energy = 2 * mu * strain.norm_square() + lambda * swelling;
+        const double traces = (2 * mu + dim * lambda) * swelling;
+        costs[q] += dim == 2 ? (lambda + 2 * mu) / (2 * mu * (lambda + mu)) *
+                                   (4 * mu * energy + (lambda - mu) * traces)
+                             : 0.75 * (lambda + 2 * mu) / (mu * (9 * lambda + 14 * mu)) *
+                                   (20 * mu * energy + (3 * lambda - 2 * mu) * traces);
+        costs[q] -= 2 * material.force[q] * field.vector(values.shapes[q]);
+      }
+    }
+    return costs;
+  };
+}
+
+/// In the order of elastic_variables().
+template <int dim>
+std::vector<std::vector<double>> stresses_at(const ElasticProblem<dim>& problem, double time,
+                                             const CellValues<dim>& values,
+                                             std::span<const LocalSolution<dim>> states) {
+  const Material<dim> material(problem, values, time, false);
+  std::vector<std::vector<double>> lists(2 + dim + dim * (dim + 1) / 2,
+                                         std::vector<double>(states.size()));
+  for (std::size_t q = 0; q < states.size(); ++q) {
+    const Tensor<2, dim> strain = (states[q].gradient + dealii::transpose(states[q].gradient)) / 2;
+    Tensor<2, dim> stress = 2 * material.mu[q] * strain;
+    const double pull = material.lambda[q] * dealii::trace(strain);
+    for (int d = 0; d < dim; ++d)
+      stress[d][d] += pull;
+    const double across = dim == 2 && problem.is_plane_strain ? pull : 0;
+    auto list = lists.begin();
+    (*list++)[q] = std::sqrt(std::max(0.0, 1.5 * (stress.norm_square() + across * across) -
+                                               0.5 * std::pow(dealii::trace(stress) + across, 2)));
+    (*list++)[q] = dealii::scalar_product(stress, strain) / 2;
+    for (int i = 0; i < dim; ++i) {
+      (*list++)[q] = states[q].value[i];
+      for (int j = i; j < dim; ++j)
+        (*list++)[q] = stress[i][j];
+    }
+  }
+  return lists;
+}
+
+double elastic_softness(const ErsatzOptions& options) {
+  return options.ersatz_parameter > 0 ? options.ersatz_parameter : 1e-6;
+}
 
 template <int dim>
-ElasticSolution<dim> solve_elasticity(const Bridge<dim>& bridge, const ElasticProblem<dim>& problem,
-                                      const ErsatzOptions& options) {
+auto displacements_of(const Bridge<dim>& bridge, const ElasticProblem<dim>& problem,
+                      const ErsatzOptions& options,
+                      const typename Sensitivities<dim>::Loads& more_loads = {}) {
   constexpr int most_cases = 100;
   check(bridge, options, problem.conditions, most_cases);
   int n_cases = 1;
@@ -66,13 +126,15 @@ ElasticSolution<dim> solve_elasticity(const Bridge<dim>& bridge, const ElasticPr
       for (const Index node : nodes_on(bridge, face, options.degree))
         system.fix(node, 0, 0);
   apply_conditions(bridge, problem.conditions, options, false, system);
+  if (more_loads)
+    more_loads(system);
   const int revolved = bridge.mesh().is_axisymmetric() ? 1 : 0;  // A ring holds its own radius.
   for (int d = revolved; d < dim; ++d)
     if (!is_held(bridge, system, d))
       throw InputError(message("nothing holds the body in the direction ", "xyz"[d],
                                "; give a boundary a Displacement"));
 
-  const double softness = options.ersatz_parameter > 0 ? options.ersatz_parameter : 1e-6;
+  const double softness = elastic_softness(options);
   system.assemble([&](Index cell, auto& local) {
     const CellMap<dim> map(bridge.mesh(), cell);
     for (const Side side : {Side::inside, Side::outside}) {
@@ -91,23 +153,73 @@ ElasticSolution<dim> solve_elasticity(const Bridge<dim>& bridge, const ElasticPr
       }
     }
   });
+  return system.solve(options, "the elastic solve");
+}
 
-  auto [displacements, compliance, iterations] = system.solve(options, "the elastic solve");
+}  // namespace
+
+template <int dim>
+std::vector<std::string> elastic_variables() {
+  std::vector<std::string> names = {"von_mises", "energy"};
+  for (int i = 0; i < dim; ++i) {
+    names.push_back(message("displacement_", "xyz"[i]));
+    for (int j = i; j < dim; ++j)
+      names.push_back(message("stress_", "xyz"[i], "xyz"[j]));
+  }
+  return names;
+}
+
+template <int dim>
+Sensitivities<dim> sensitivities_of(const Bridge<dim>& bridge, const ElasticProblem<dim>& problem,
+                                    const ErsatzOptions& options) {
+  using Solutions = std::vector<NodalField<dim>>;
+  const double contrast = 1 - elastic_softness(options);
+  const auto at_front = [&, contrast, time = options.time](const Solutions& u) -> Density<dim> {
+    return
+        [contrast, energy = energy_of(bridge, problem, u, time, contrast > 0 ? 2 / contrast : 0)](
+            Index cell, const CellValues<dim>& values) {
+          std::vector<double> rises = energy(cell, values);
+          for (double& rise : rises)
+            rise *= -contrast;
+          return rises;
+        };
+  };
+  const auto adjoints = [&, options](const typename Sensitivities<dim>::Loads& loads) {
+    ElasticProblem<dim> unloaded = problem;
+    unloaded.body_force = {};
+    unloaded.conditions = homogeneous(problem.conditions);
+    return displacements_of(bridge, unloaded, options, loads).fields;
+  };
+  return {at_front,
+          [&, time = options.time](const Solutions& u) {
+            return hole_cost_of(bridge, problem, u, time);
+          },
+          adjoints, std::bind_front(stresses_at<dim>, std::cref(problem), options.time)};
+}
+
+template <int dim>
+ElasticSolution<dim> solve_elasticity(const Bridge<dim>& bridge, const ElasticProblem<dim>& problem,
+                                      const ErsatzOptions& options) {
+  auto [displacements, compliance, iterations] = displacements_of(bridge, problem, options);
+  const double softness = elastic_softness(options);
   check_soft_share(bridge, options, softness, compliance,
                    energy_of(bridge, problem, displacements, options.time, 0));
   std::vector<double> gradient =
-      means_on_front(bridge, options.degree, -growth(options) * (1 - softness),
-                     energy_of(bridge, problem, displacements, options.time,
-                               softness < 1 ? 2 / (1 - softness) : 0));
+      means_on_front(bridge, options.degree, growth(options),
+                     sensitivities_of(bridge, problem, options).at_front(displacements));
   std::vector<double> energy = means_on_front(
       bridge, options.degree, 0.5, energy_of(bridge, problem, displacements, options.time, 0));
   return {
       std::move(displacements), {compliance, std::move(gradient)}, iterations, std::move(energy)};
 }
 
-template ElasticSolution<2> solve_elasticity(const Bridge<2>&, const ElasticProblem<2>&,
-                                             const ErsatzOptions&);
-template ElasticSolution<3> solve_elasticity(const Bridge<3>&, const ElasticProblem<3>&,
-                                             const ErsatzOptions&);
+#define ISOFRONT_INSTANTIATE(dim)                                                                \
+  template std::vector<std::string> elastic_variables<dim>();                                    \
+  template Sensitivities<dim> sensitivities_of(const Bridge<dim>&, const ElasticProblem<dim>&,   \
+                                               const ErsatzOptions&);                            \
+  template ElasticSolution<dim> solve_elasticity(const Bridge<dim>&, const ElasticProblem<dim>&, \
+                                                 const ErsatzOptions&);
+ISOFRONT_INSTANTIATE(2)
+ISOFRONT_INSTANTIATE(3)
 
 }  // namespace isofront

@@ -2,6 +2,7 @@
 #include <isofront/geometry/front_field.h>
 
 #include "physics/solidification/stefan_step.h"
+#include "physics/solidification/wall_films.h"
 
 namespace isofront {
 namespace {
@@ -73,6 +74,8 @@ struct Solidification<dim>::State {
     std::vector<double> values =
         starts ? initial_values(places, scene.time) : at_nodes(history, bridge, places.points);
 
+    const bool has_new_films = !starts && films.start();
+
     // At the start, a step that is not kept finds the speed.
     const BackwardStep backward =
         starts ? BackwardStep(diffusion_time(scene)) : levels.step_to(scene.time);
@@ -80,7 +83,7 @@ struct Solidification<dim>::State {
     StefanStep<dim> step = step_from(scene, places, values, backward);
     set_front_condition(scene, shapes, step);
     const std::vector<double> last_speeds =
-        sample_on(scene.front, starts ? nullptr : speed.function(), levels.time);
+        sample_on(scene.front, starts || has_new_films ? nullptr : speed.function(), levels.time);
     damp_ripples(scene, shapes, last_speeds, step);
     solved = solve_stefan_step(bridge, problem, step);
     if (starts) {
@@ -92,8 +95,14 @@ struct Solidification<dim>::State {
       for (std::size_t p = 0; p < changes.size(); ++p)
         changes[p] = (changes[p] - last_speeds[p]) / backward.length;
       levels.accept(scene.time);
-      levels.limit_step(scene, std::move(changes));
+      if (has_new_films)
+        follow_new_films(scene.time);
+      else
+        levels.limit_step(scene, std::move(changes));
     }
+    films.find(scene, problem, solved.temperatures, starts);
+    if (starts && films.has_young())
+      follow_new_films(scene.time);
     speed.set(scene.front, solved.speeds, scene.time);
 
     bridge.numbering(2).share.update_ghosts(values, width);
@@ -102,6 +111,14 @@ struct Solidification<dim>::State {
       own[node] = values[node * width + number_of(places.side(node))];
     temperature = {bridge.nodes(), 2, 1, std::move(own)};
     history = {bridge.nodes(), 2, width, std::move(values)};
+  }
+
+  /// Their speed has no past, and falls as they thicken.
+  void follow_new_films(double time) {
+    speed.set(Front<dim>(), {}, time);
+    for (const double value : solved.speeds)
+      levels.largest_step =
+          std::min(levels.largest_step, 0.25 * films.thickness() / std::abs(value));
   }
 
   std::vector<double> initial_values(const NodePlaces<dim>& places, double time) const {
@@ -143,7 +160,7 @@ struct Solidification<dim>::State {
             values[node * width + side] + backward.lead * values[node * width + 2 + side];
     }
     step.last_speeds.resize(bridge.mesh().n_vertices());
-    if (!levels.starts_at(scene.time))
+    if (!levels.starts_at(scene.time) && !films.start())
       parallel_for(step.last_speeds.size(), [&, last = speed.function()](Index vertex) {
         if (places.is_in(vertex, Side::cut))
           last({&places.points[vertex], 1}, levels.time, {&step.last_speeds[vertex], 1});
@@ -240,6 +257,7 @@ struct Solidification<dim>::State {
   TimeLevels levels;
   NodalField<dim> history;
   FrontField<dim> speed;
+  WallFilms<dim> films;
 
   StefanState<dim> solved;
   NodalField<dim> temperature;
@@ -254,6 +272,8 @@ Solidification<dim>::Solidification(SolidificationProblem<dim> problem) {
       throw InputError(
           "the conductivities, the heat capacities and the latent heat must be positive and "
           "finite");
+  if (!(problem.nucleation_undercooling.value_or(0) >= 0))
+    throw InputError("the nucleation undercooling must not be negative");
   state_ = std::make_unique<State>(std::move(problem));
 }
 
@@ -282,11 +302,19 @@ double Solidification<dim>::largest_step() const {
 }
 
 template <int dim>
+Advice<dim> Solidification<dim>::advice() const {
+  return {.largest_step = largest_step(),
+          .cut_out = state_->films.region(Side::outside),
+          .filled_in = state_->films.region(Side::inside)};
+}
+
+template <int dim>
 void Solidification<dim>::archive(const Archive& given) {
   const Archive archive = given.of(state_.get());
   state_->levels.archive(archive);
   state_->history.archive(archive.part("temperatures"));
   state_->speed.archive(archive.part("speed"));
+  state_->films.archive(archive.part("films"));
 }
 
 template <int dim>

@@ -3,6 +3,8 @@
 #include "fem/boundary_conditions.h"
 #include "fem/ghost_penalty.h"
 
+#include <map>
+
 namespace isofront {
 namespace {
 
@@ -25,6 +27,7 @@ class StefanStepSolver {
     if (!bridge_.front().empty())
       blocks.push_back({1, 1, Support::front, true});
     LinearSystem<dim> system(bridge_, std::move(blocks));
+    free_hidden_sides(system);
     apply_conditions(bridge_, problem_.conditions, options, false, system);
     system.assemble([&](Index cell, Local& local) { add_cell(cell, local); });
     for (const Side side : both_sides)
@@ -66,6 +69,24 @@ class StefanStepSolver {
   }
   double both_conductivities() const {
     return problem_.solid.conductivity + problem_.liquid.conductivity;
+  }
+
+  /// A wall gives its temperature only to the phase that touches it. The other one's nodes there,
+  /// beyond a film, only continue that phase.
+  void free_hidden_sides(LinearSystem<dim>& system) const {
+    std::map<Index, std::array<bool, 2>> touches;
+    for (const BoundaryCondition<dim>& condition : problem_.conditions)
+      if (condition.kind == BoundaryCondition<dim>::Kind::value)
+        for (const CellFace& face : faces_of(bridge_.mesh(), condition.entities))
+          for (const Side side : both_sides) {
+            const bool is_wet = bridge_.face_quadrature(face.cell, face.face, side, 0).size() > 0;
+            for (const Index node : nodes_on(bridge_, face, 2))
+              touches[node][number_of(side)] |= is_wet;
+          }
+    for (const auto& [node, sides] : touches)
+      for (const int side : {0, 1})
+        if (!sides[side] && sides[1 - side])
+          system.leave_free(side, node);
   }
 
   void add_cell(Index cell, Local& local) const {
