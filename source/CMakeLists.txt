@@ -224,6 +224,7 @@ add_library(isofront SHARED
   phases/star_weights.cc
   phases/tiling.cc
   phases/wall_distance.cc
+  phases/wall_motion.cc
   images/denoising.cc
   images/raster.cc
   models/conditions.cc

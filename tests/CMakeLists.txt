@@ -42,6 +42,7 @@ add_executable(isofront_tests
   fields/field_case_test.cc
   fields/reactions_test.cc
   fem/bridge_test.cc
+  fem/criteria_test.cc
   fem/ersatz_test.cc
   fem/export_test.cc
   fem/flow_test.cc
@@ -49,6 +50,7 @@ add_executable(isofront_tests
   fem/misuse_test.cc
   fem/shape_test.cc
   fem/transfer_test.cc
+  phases/junction_test.cc
   phases/tiling_test.cc
   phases/motion_test.cc
   io/parameters_test.cc
@@ -67,7 +69,10 @@ add_executable(isofront_tests
   models/liquids_test.cc
   models/wetting_test.cc
   models/flux_test.cc
+  models/optimization_test.cc
   models/process_test.cc
+  models/species_test.cc
+  models/wall_film_test.cc
   models/geometry_test.cc
   models/segmentation_test.cc
   report/report_test.cc

@@ -56,6 +56,8 @@ MovingRegions<dim>::MovingRegions(Mesh<dim> whole, const PhaseProblem<dim>& prob
       throw MissingPhaseError(phase,
                               "a phase holds no place: its function is nowhere the lowest; check "
                               "its place, and that the cells resolve it");
+  if (!regions().keeps_volume.empty())
+    first_volumes_ = tiling_.volumes;
   plan_cycle();
 }
 
@@ -69,7 +71,8 @@ MovingRegions<dim>::MovingRegions(const Archive& saved, double time,
   stars_ = StarWeights<dim>(mesh());
   archive(saved);
   const std::size_t n_phases = regions().initial_functions.size();
-  if (labels.empty() || start_.volumes.size() != n_phases ||
+  if (labels.empty() || first_volumes_.size() != regions().keeps_volume.size() ||
+      start_.volumes.size() != n_phases ||
       std::ranges::max(labels) >= static_cast<double>(n_phases))
     throw InputError("it has other phases");
   start_.labels.assign(labels.begin(), labels.end());
@@ -90,6 +93,8 @@ void MovingRegions<dim>::archive(const Archive& archive) {
   this->archive_common(archive);
   archive("cycle start", start_time_);
   archive("volumes", start_.volumes);
+  if (!regions().keeps_volume.empty())
+    archive("first volumes", first_volumes_);
   archive("walls/corners", start_.walls, &Wall<dim>::corners);
   archive("walls/sides", start_.walls, &Wall<dim>::sides);
   archive("walls/sag", start_.walls, &Wall<dim>::sag);
@@ -97,7 +102,7 @@ void MovingRegions<dim>::archive(const Archive& archive) {
 
 template <int dim>
 void MovingRegions<dim>::plan_cycle() {
-  cycle_ = RegionCycle<dim>(mesh(), stars_, start_, regions(), problem_.time.cfl);
+  cycle_ = RegionCycle<dim>(mesh(), start_, regions(), first_volumes_, start_time_, problem_.time);
   if (problem_.time.end - start_time_ > 1e8 * cycle_.length())
     throw RunError(StallGuard::complaint(cycle_.length()));
 }

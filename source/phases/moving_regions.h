@@ -31,6 +31,7 @@ class MovingRegions final : public MovingPhases<dim> {
   StarWeights<dim> stars_;
   Tiling<dim> start_;  // Of the cycle.
   double start_time_ = 0;
+  std::vector<double> first_volumes_;  // If any are kept.
   RegionCycle<dim> cycle_;
 };
 

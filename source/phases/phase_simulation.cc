@@ -27,6 +27,22 @@ void check_phases(const Regions<dim>& regions) {
       throw InputError("a speed must be finite, and belong to two different regions");
   if (!(regions.curvature_coefficient >= 0 && std::isfinite(regions.curvature_coefficient)))
     throw InputError("the curvature coefficient must be finite and not negative");
+  const auto is_pair = [&](const std::pair<Index, Index>& pair) {
+    return std::max(pair.first, pair.second) < count && pair.first != pair.second;
+  };
+  for (const auto* factors : {&regions.tensions, &regions.mobilities})
+    for (const auto& [pair, factor] : *factors)
+      if (!is_pair(pair) || !(factor > 0 && std::isfinite(factor)))
+        throw InputError(
+            "a tension or a mobility must be positive, and belong to two different regions");
+  for (const auto& [pair, function] : regions.speed_functions)
+    if (!is_pair(pair) || !function)
+      throw InputError("a speed function must not be empty, and belong to two different regions");
+  if (!regions.keeps_volume.empty() &&
+      (regions.keeps_volume.size() != count || regions.curvature_coefficient == 0))
+    throw InputError(
+        "to keep volumes, each region needs a flag, and the curvature coefficient must be "
+        "positive");
 }
 
 template <int dim>

@@ -1,8 +1,10 @@
 #include "phases/region_cycle.h"
 
+#include "base/sampling.h"
 #include "geometry/search/point_tree.h"
 #include "mesh/band.h"
 #include "phases/wall_distance.h"
+#include "phases/wall_motion.h"
 
 #include <numeric>
 
@@ -18,56 +20,21 @@ constexpr double invasion_number = 0.5;
 constexpr double core_radius = 2;
 
 template <int dim>
-double net_speed(const Regions<dim>& regions, Index invader, Index other) {
+double net_speed(const Regions<dim>& regions, Index invader, Index other, const Point<dim>& x,
+                 double time) {
   const auto speed = [&](Index a, Index b) {
+    double value = 0;
+    if (const auto found = regions.speed_functions.find({a, b});
+        found != regions.speed_functions.end())
+      found->second({&x, 1}, time, {&value, 1});
     const auto found = regions.speeds.find({a, b});
-    return found == regions.speeds.end() ? 0 : found->second;
+    return found == regions.speeds.end() ? value : value + found->second;
   };
   return speed(invader, other) - speed(other, invader);
 }
 
-/// The change of `values` under  phi_t = coefficient Laplace phi + rates,  by Euler steps short
-/// enough to damp each kink. No change flows across the edge of the band.
-template <int dim>
-std::vector<double> diffused_change(const Mesh<dim>& mesh, const StarWeights<dim>& stars,
-                                    const Band& band, const std::vector<double>& values,
-                                    std::vector<double> rates, double coefficient, double time) {
-  const auto for_links = [&](Index row, const auto& visit) {
-    const std::span<const Index> neighbours = mesh.neighbours(band.vertex(row));
-    for (std::size_t k = 0; k < neighbours.size() && !band.is_on_edge(row); ++k)
-      visit(band.row(neighbours[k]), coefficient * stars[band.vertex(row)][k].laplacian);
-  };
-  const double stiffness = band.max([&](Index row) {
-    double sum = 0;
-    for_links(row, [&](Index other, double weight) {
-      rates[row] += weight * (values[other] - values[row]);
-      sum += std::abs(weight);
-    });
-    return sum;
-  });
-  const double n_steps = std::max(1.0, std::ceil(1.25 * stiffness * time));
-  if (n_steps > 1e6)
-    throw RunError("the cells at the interfaces differ too much in size for curvature flow");
-
-  std::vector<double> change(band.size());
-  std::vector<double> next(band.size());
-  for (int step = 0; step < n_steps; ++step) {
-    band.for_owned([&](Index row) {
-      double rate = rates[row];
-      for_links(row, [&](Index other, double weight) {
-        rate += band.is_on_edge(other) ? 0 : weight * (change[other] - change[row]);
-      });
-      next[row] = change[row] + time / n_steps * rate;
-    });
-    band.update_ghosts(next);
-    std::swap(change, next);
-  }
-  return change;
-}
-
-/// A cycle lasts this times h^2 over the curvature coefficient. Below 1, junctions stick to
-/// vertices, and their drag fades only as it grows. The error in time grows with its square root
-/// times h. So it rises slowly with the number of cells across a grain.
+/// A cycle lasts this times h^2 over the curvature coefficient. Each tiling errs by a share of h^2
+/// at each junction, so cycles are long: the mean grain moves by about a third of a cell.
 template <int dim>
 double diffusion_number(const Tiling<dim>& start, double cell_size) {
   double area = 0;
@@ -75,50 +42,109 @@ double diffusion_number(const Tiling<dim>& start, double cell_size) {
     area += area_vector<dim>(wall.corners).norm();
   const double volume =
       std::accumulate(start.volumes.begin(), start.volumes.end(), -std::ranges::max(start.volumes));
-  return area > 0 ? std::clamp(std::sqrt(std::max(0.0, volume) / area / cell_size / 12), 1.0, 9.0)
-                  : 1;
+  return area > 0 ? std::clamp(std::max(0.0, volume) / area / cell_size / 3, 2.0, 16.0) : 2;
 }
 
 struct CyclePlan {
   double length;  ///< Infinite if nothing moves.
+  double finest;  ///< The size of the smallest cells at the walls.
   Band::Layer last_layer = 3;
 };
 
 template <int dim>
 CyclePlan plan_of(const Mesh<dim>& mesh, const std::vector<CutEdge>& edges,
-                  const Tiling<dim>& start, const Regions<dim>& regions, double cfl) {
+                  const Tiling<dim>& start, const Regions<dim>& regions, double time,
+                  const TimeOptions& options) {
+  // Formulas are read at the start of a cycle and as late as it may end.
+  constexpr double fewest_cycles = 50;
+  const double longest =
+      regions.velocity || !regions.speed_functions.empty() ? options.end / fewest_cycles : 0;
   std::array<double, 2> sums{};
   double rate = 0;
+  double finest = HUGE_VAL;
+  double ease = 0;
   for (const CutEdge& edge : edges)
     if (mesh.owns(edge.inside)) {
       const double size = (mesh.size_at(edge.inside) + mesh.size_at(edge.outside)) / 2;
-      // This mean leans to the largest cells, where junctions would stick first.
+      // This mean leans to the largest cells, where junctions err most.
       sums = {sums[0] + std::pow(size, dim + 2), sums[1] + std::pow(size, dim + 1)};
+      finest = std::min(finest, size);
       // Phases that meet in this cycle move at their own speeds only in the next.
-      const double speed =
-          net_speed(regions, start.labels[edge.inside], start.labels[edge.outside]);
-      rate = std::max(rate, std::abs(speed) / size);
+      const Index a = start.labels[edge.inside];
+      const Index b = start.labels[edge.outside];
+      const Point<dim>& x = mesh.point(edge.inside);
+      ease =
+          std::max(ease, factor_of(regions.mobilities, a, b) * factor_of(regions.tensions, a, b));
+      for (const double when : {time, std::min(time + longest, options.end)}) {
+        Tensor<1, dim> velocity;
+        if (regions.velocity)
+          regions.velocity({&x, 1}, when, {&velocity, 1});
+        rate =
+            std::max(rate, (std::abs(net_speed(regions, a, b, x, when)) + velocity.norm()) / size);
+      }
     }
-  mesh.team().sum_each(sums);
-  CyclePlan plan{std::min(cfl, invasion_number) / mesh.team().max(rate)};
-  if (const double coefficient = regions.curvature_coefficient; coefficient > 0 && sums[1] > 0) {
+  const Team& team = mesh.team();
+  team.sum_each(sums);
+  CyclePlan plan{std::min(std::min(options.cfl, invasion_number) / team.max(rate),
+                          longest > 0 ? longest : HUGE_VAL),
+                 team.min(finest)};
+  if (const double coefficient = regions.curvature_coefficient * team.max(ease); coefficient > 0) {
     const double size = sums[0] / sums[1];
     const double number = diffusion_number(start, size);
-    plan = {std::min(plan.length, number * size * size / coefficient),
-            static_cast<Band::Layer>(std::lround(3 * std::sqrt(number)))};
+    plan.length = std::min(plan.length, number * size * size / coefficient);
+    plan.last_layer = static_cast<Band::Layer>(std::lround(2 + std::sqrt(number)));
   }
   return plan;
+}
+
+/// Where the material at a vertex at the end of a cycle was at its start.
+template <int dim>
+struct CycleFoot {
+  Point<dim> place;
+  Index phase = no_index;
+};
+
+/// For the vertices of `band`. Each place moves with the nearest wall.
+template <int dim>
+std::vector<CycleFoot<dim>> feet_of_cycle(const Mesh<dim>& mesh, const Band& band,
+                                          const Tiling<dim>& start, const WallDistance<dim>& walls,
+                                          const WallDisplacements<dim>& displacements,
+                                          const VectorFunction<dim>& velocity, double time,
+                                          double length) {
+  std::vector<CycleFoot<dim>> feet(band.size());
+  band.for_owned([&](Index row) {
+    Point<dim> end = mesh.point(band.vertex(row));
+    if (velocity) {
+      Tensor<1, dim> speed;
+      velocity({&end, 1}, time + length, {&speed, 1});
+      const Point<dim> middle = mesh.periodicity().wrap(end - length / 2 * speed);
+      velocity({&middle, 1}, time + length / 2, {&speed, 1});
+      end -= length * speed;
+    }
+    CycleFoot<dim> foot{mesh.periodicity().wrap(end), start.labels[band.vertex(row)]};
+    for (int pass = 0; pass < 2 && !displacements.empty(); ++pass) {
+      const auto nearest = walls.from(foot.phase, foot.place, foot.phase);
+      foot.place = end;
+      for (int k = 0; k < dim && nearest.wall != no_index; ++k)
+        foot.place -= nearest.weights[k] * displacements[nearest.wall][k];
+      foot.place = mesh.periodicity().wrap(foot.place);
+    }
+    feet[row] = {foot.place, walls.phase_from(foot.phase, foot.place)};
+  });
+  return feet;
 }
 
 }  // namespace
 
 template <int dim>
-RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const StarWeights<dim>& stars,
-                              const Tiling<dim>& start, const Regions<dim>& regions, double cfl)
+RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const Tiling<dim>& start,
+                              const Regions<dim>& regions, const std::vector<double>& kept_volumes,
+                              double time, const TimeOptions& options)
     : functions_(start.volumes.size()) {
   const std::vector<CutEdge> edges = edges_between_phases(mesh, start.labels);
-  const CyclePlan plan = plan_of(mesh, edges, start, regions, cfl);
+  const CyclePlan plan = plan_of(mesh, edges, start, regions, time, options);
   length_ = std::min(plan.length, std::numeric_limits<double>::max());
+  const double middle = std::min(time + length_ / 2, options.end);
 
   std::vector<std::vector<Index>> seeds(functions_.size());
   for (const CutEdge& edge : edges)
@@ -126,10 +152,25 @@ RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const StarWeights<dim>& sta
       seeds[start.labels[end]].insert(seeds[start.labels[end]].end(), {edge.inside, edge.outside});
 
   const WallDistance<dim> walls(start, mesh.periodicity());
-  const std::vector<Point<dim>> cores = walls.junctions([&](Index a, Index b, Index c) {
-    const double first = net_speed(regions, a, b);
-    return first * net_speed(regions, b, c) > 0 && first * net_speed(regions, c, a) > 0;
-  });
+  const bool has_tension = regions.curvature_coefficient > 0;
+  const Band near =
+      has_tension || regions.velocity ? Band(mesh, vertices_of(edges), plan.last_layer) : Band();
+  const std::vector<CycleFoot<dim>> feet =
+      !has_tension && !regions.velocity
+          ? std::vector<CycleFoot<dim>>()
+          : feet_of_cycle(mesh, near, start, walls,
+                          has_tension ? moved_by_tension(mesh, start, regions, kept_volumes,
+                                                         plan.finest, length_)
+                                      : WallDisplacements<dim>(),
+                          regions.velocity, time, length_);
+  const std::vector<Point<dim>> cores =
+      regions.speeds.size() + regions.speed_functions.size() < 3
+          ? std::vector<Point<dim>>()
+          : walls.junctions([&](Index a, Index b, Index c, const Point<dim>& x) {
+              const double first = net_speed(regions, a, b, x, middle);
+              return first * net_speed(regions, b, c, x, middle) > 0 &&
+                     first * net_speed(regions, c, a, x, middle) > 0;
+            });
   const PointTree<dim> core_tree(cores, mesh.periodicity());
   const double far = mesh.bounds()[0].distance(mesh.bounds()[1]);
   for (Index phase = 0; phase < functions_.size(); ++phase) {
@@ -137,21 +178,27 @@ RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const StarWeights<dim>& sta
       continue;
     const Band band(mesh, seeds[phase], plan.last_layer);
     std::vector<double> distances(band.size());
-    std::vector<double> rates(band.size());
+    std::vector<double> changes(band.size());
     band.for_owned([&](Index row) {
       const Index vertex = band.vertex(row);
-      const auto [distance, neighbour, place] =
-          walls.from(phase, mesh.point(vertex), start.labels[vertex]);
-      distances[row] = std::min(distance, far);
-      rates[row] = -net_speed(regions, phase, neighbour);
+      auto nearest = walls.from(phase, mesh.point(vertex), start.labels[vertex]);
+      distances[row] = std::min(nearest.distance, far);
+      if (nearest.wall == no_index)
+        return;
+      if (!feet.empty()) {
+        const CycleFoot<dim>& foot = feet[near.row(vertex)];
+        nearest = walls.from(phase, foot.place, foot.phase);
+      }
+      const Point<dim> place = mesh.periodicity().wrap(nearest.place);
+      double speed = net_speed(regions, phase, nearest.neighbour, place, middle);
       if (!cores.empty())
-        rates[row] *=
+        speed *=
             std::min(1.0, mesh.periodicity().offset(place, cores[core_tree.nearest(place)]).norm() /
                               (core_radius * mesh.size_at(vertex)));
+      changes[row] = nearest.distance - distances[row] - length_ * speed;
     });
     band.update_ghosts(distances);
-    std::vector<double> changes = diffused_change(mesh, stars, band, distances, std::move(rates),
-                                                  regions.curvature_coefficient, length_);
+    band.update_ghosts(changes);
     functions_[phase] = {band.vertices(), std::move(distances), std::move(changes)};
     own_rows_ += band.size() - band.share().ghosts().size();
   }

@@ -7,15 +7,16 @@
 namespace isofront {
 
 /// How regions move from one redistancing to the next. Each starts from its signed distance, on a
-/// band of its own. That is lowered by its speed, and diffuses if there is curvature (Elsey,
-/// Esedoglu and Smereka 2009). The lowest function then holds each place.
+/// band of its own. That is carried by the velocity and by what tension does to the walls, and
+/// lowered by its speed. The lowest function then holds each place.
 template <int dim>
 class RegionCycle {
  public:
   RegionCycle() = default;
 
-  RegionCycle(const Mesh<dim>& mesh, const StarWeights<dim>& stars, const Tiling<dim>& start,
-              const Regions<dim>& regions, double cfl);
+  /// `kept_volumes` are those of the phases that keep theirs.
+  RegionCycle(const Mesh<dim>& mesh, const Tiling<dim>& start, const Regions<dim>& regions,
+              const std::vector<double>& kept_volumes, double time, const TimeOptions& options);
 
   double length() const { return length_; }
   std::size_t own_rows() const { return own_rows_; }

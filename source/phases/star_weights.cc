@@ -21,14 +21,12 @@ StarWeights<dim>::StarWeights(const Mesh<dim>& mesh) : offsets_(mesh.n_vertices(
       const int centre = slot_of(mesh.cell(c), vertex);
       star_volume += volume;
       for (int k = 0; k <= dim; ++k)
-        if (k != centre) {
-          Weight& weight = own[std::ranges::find(neighbours, mesh.cell(c)[k]) - neighbours.begin()];
-          weight.laplacian -= (dim + 1) * volume * (hats[centre] * hats[k]);
-          weight.gradient += volume * hats[k];
-        }
+        if (k != centre)
+          own[std::ranges::find(neighbours, mesh.cell(c)[k]) - neighbours.begin()] +=
+              volume * hats[k];
     }
     for (Weight& weight : own)
-      weight = {weight.laplacian / star_volume, weight.gradient / star_volume};
+      weight /= star_volume;
   });
 }
 

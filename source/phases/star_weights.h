@@ -4,15 +4,12 @@
 
 namespace isofront {
 
-/// Derivatives at the vertices from their neighbours alone, by linear elements with lumped masses.
+/// Gradients at the vertices from their neighbours alone, by linear elements with lumped masses.
 template <int dim>
 class StarWeights {
  public:
   /// Of the difference from a vertex to a neighbour.
-  struct Weight {
-    double laplacian = 0;
-    Tensor<1, dim> gradient{};
-  };
+  using Weight = Tensor<1, dim>;
 
   StarWeights() = default;
   explicit StarWeights(const Mesh<dim>& mesh);

@@ -150,7 +150,7 @@ class MixedCell {
             scores_(phases_[i], neighbours[k]) - scores_(phases_[j], neighbours[k]);
         if (!std::isfinite(value))
           return {};
-        gradients[a] += stars_[cell_[a]][k].gradient * (value - own[a]);
+        gradients[a] += stars_[cell_[a]][k] * (value - own[a]);
       }
       roughness = std::max(roughness, (gradients[a] - slope).norm() / slope.norm());
     }

@@ -7,15 +7,19 @@ namespace isofront {
 template <int dim>
 WallDistance<dim>::WallDistance(const Tiling<dim>& tiling, const Periodicity<dim>& periodicity)
     : periodicity_(periodicity), interfaces_at_(tiling.volumes.size()) {
-  std::map<std::array<Index, 2>, std::vector<Wall<dim>>> by_pair;
-  for (const Wall<dim>& wall : tiling.walls)
-    by_pair[wall.sides].push_back(wall);
-  for (auto& [sides, walls] : by_pair) {
+  std::map<std::array<Index, 2>, std::vector<Index>> by_pair;
+  for (Index number = 0; number < tiling.walls.size(); ++number)
+    by_pair[tiling.walls[number].sides].push_back(number);
+  for (auto& [sides, numbers] : by_pair) {
+    std::vector<Wall<dim>> walls(numbers.size());
+    std::ranges::transform(numbers, walls.begin(),
+                           [&](Index number) { return tiling.walls[number]; });
     std::vector<FacetCorners<dim>> facets(walls.size());
     std::ranges::transform(walls, facets.begin(), &Wall<dim>::corners);
     for (const Index phase : sides)
       interfaces_at_.at(phase).push_back(static_cast<Index>(interfaces_.size()));
-    interfaces_.push_back({std::move(walls), FacetTree<dim>(std::move(facets))});
+    interfaces_.push_back(
+        {std::move(walls), std::move(numbers), FacetTree<dim>(std::move(facets))});
   }
 }
 
@@ -37,7 +41,9 @@ void WallDistance<dim>::improve(const Interface& interface, const Point<dim>& x,
     const std::array<double, dim> weights = closest_weights(wall.corners, image);
     const Point<dim> place = point_at(wall.corners, weights);
     const Tensor<1, dim> away = image - place;
-    foot = {&interface, away.norm(), away * unit(area_vector<dim>(wall.corners)), 0, place};
+    foot = {&interface, away.norm(), away * unit(area_vector<dim>(wall.corners)),
+            0,          place,       interface.numbers[nearest],
+            weights};
     for (int p = 0; p < dim; ++p)
       for (int q = 0; q < dim; ++q)
         foot.sag += weights[p] * wall.sag[p][q] * weights[q];
@@ -67,21 +73,23 @@ auto WallDistance<dim>::from(Index phase, const Point<dim>& x, Index label) cons
   const double outward = foot.interface->walls[0].sides[0] == phase ? 1 : -1;
   const double cosine = foot.distance > 0 ? std::abs(foot.height) / foot.distance : 1;
   return {side * foot.distance + outward * cosine * foot.sag, foot.interface->beyond(phase),
-          foot.place};
+          foot.place, foot.wall, foot.weights};
 }
 
 template <int dim>
 std::vector<Point<dim>> WallDistance<dim>::junctions(
-    const std::function<bool(Index, Index, Index)>& wanted) const {
+    const std::function<bool(Index, Index, Index, const Point<dim>&)>& wanted) const {
   std::vector<Point<dim>> points;
   for (const Interface& interface : interfaces_) {
     const auto [first, second] = interface.walls[0].sides;
     for (const Index i : interfaces_at_[first]) {
-      if (const Index third = interfaces_[i].beyond(first);
-          third == second || !wanted(first, second, third))
+      const Index third = interfaces_[i].beyond(first);
+      if (third == second)
         continue;
       for (const Wall<dim>& wall : interface.walls)
         for (const Point<dim>& corner : wall.corners) {
+          if (!wanted(first, second, third, periodicity_.wrap(corner)))
+            continue;
           Foot foot{.distance = 1e-6 * wall.corners[0].distance(wall.corners[1])};
           improve(interfaces_[i], corner, foot);
           if (foot.interface != nullptr)
@@ -92,11 +100,29 @@ std::vector<Point<dim>> WallDistance<dim>::junctions(
   return points;
 }
 
+// Of two walls that are equally near, at a junction, the one that faces the point tells its side.
 template <int dim>
 Index WallDistance<dim>::phase_near(Index phase, const Point<dim>& x) const {
-  const Foot foot = nearest(phase, x, no_index);
+  constexpr double tie = 1e-6;
+  Foot foot;
+  for (const Index i : interfaces_at_[phase]) {
+    Foot other{.distance = foot.distance * (1 + tie)};
+    improve(interfaces_[i], x, other);
+    if (other.interface != nullptr && (other.distance < foot.distance * (1 - tie) ||
+                                       std::abs(other.height) > std::abs(foot.height)))
+      foot = other;
+  }
   return foot.interface == nullptr ? phase
                                    : foot.interface->walls[0].sides[foot.height > 0 ? 1 : 0];
+}
+
+template <int dim>
+Index WallDistance<dim>::phase_from(Index phase, const Point<dim>& x) const {
+  constexpr int most_steps = 4;
+  for (int step = 0; step < most_steps; ++step)
+    if (const Index before = std::exchange(phase, phase_near(phase, x)); before == phase)
+      break;
+  return phase;
 }
 
 template class WallDistance<2>;

@@ -13,6 +13,8 @@ class WallDistance {
     double distance = std::numeric_limits<double>::infinity();  ///< Negative inside the phase.
     Index neighbour = no_index;                                 ///< The phase beyond that place.
     Point<dim> place{};
+    Index wall = no_index;  ///< That of the tiling which holds the place, with these weights.
+    std::array<double, dim> weights{};
   };
 
   WallDistance(const Tiling<dim>& tiling, const Periodicity<dim>& periodicity);
@@ -21,14 +23,19 @@ class WallDistance {
   Result from(Index phase, const Point<dim>& x, Index label) const;
 
   /// The corners of the walls at the junctions of three phases that are `wanted`, in any order.
-  std::vector<Point<dim>> junctions(const std::function<bool(Index, Index, Index)>& wanted) const;
+  std::vector<Point<dim>> junctions(
+      const std::function<bool(Index, Index, Index, const Point<dim>&)>& wanted) const;
 
   /// The phase of a point that is near `phase`, by the side of the nearest wall.
   Index phase_near(Index phase, const Point<dim>& x) const;
 
+  /// The same for a point that may lie a few phases on.
+  Index phase_from(Index phase, const Point<dim>& x) const;
+
  private:
   struct Interface {
     std::vector<Wall<dim>> walls;
+    std::vector<Index> numbers;  // In the tiling.
     FacetTree<dim> tree;
 
     Index beyond(Index phase) const { return walls[0].sides[walls[0].sides[0] == phase ? 1 : 0]; }
@@ -39,6 +46,8 @@ class WallDistance {
     double height = 0;  // Along the normal.
     double sag = 0;
     Point<dim> place{};
+    Index wall = no_index;
+    std::array<double, dim> weights{};
   };
 
   void improve(const Interface& interface, const Point<dim>& x, Foot& foot) const;

@@ -197,9 +197,12 @@ auto TraceSpace<dim>::cell_matrix(Index cut_cell, const Coefficients& coefficien
   const double against_noise =
       penalty * size +
       (normal_travel.empty() ? 0 : damping * std::abs(normal_travel[front_.facets[first][0]]));
-  const double weight = volume * girth(mesh_.is_axisymmetric(), corners) *
-                        (inertia * (1 - 0.999 * lumped) * against_noise +
-                         penalty * spread[first - front_.own_facets.first] / size);
+  // A steady field that does not diffuse is held by its source alone, which acts within a step.
+  const double own_spread = spread[first - front_.own_facets.first];
+  const double storage = own_spread > 0 ? inertia : 1;
+  const double weight =
+      volume * girth(mesh_.is_axisymmetric(), corners) *
+      (storage * (1 - 0.999 * lumped) * against_noise + penalty * own_spread / size);
   std::array<double, dim + 1> normal_derivatives{};
   for (int k = 0; k <= dim; ++k)
     normal_derivatives[k] = hats[k] * unit(mean_normal);

@@ -149,6 +149,13 @@ TEST_F(Checkpoint, EveryModelResumesToTheBit) {
                        "Motion/Normal speed=0.001*pressure", "Time/Step=0.1"},
                       0.4);
   expect_exact_resume(PROJECT_ROOT "/prm/optimization/cantilever.prm", {"Mesh/Cell size=1/16"}, 12);
+  expect_exact_resume(PROJECT_ROOT "/prm/optimization/inverter.prm", {"Mesh/Cell size=1/25"}, 12);
+  expect_exact_resume(PROJECT_ROOT "/prm/process/bosch.prm", {"Adaptivity/Finest cell size=0.2"},
+                      20);
+  expect_exact_resume(PROJECT_ROOT "/prm/process/plasma-etch.prm",
+                      {"Adaptivity/Finest cell size=0.08"}, 0.4);
+  expect_exact_resume(PROJECT_ROOT "/prm/solidification/melting-wall.prm",
+                      {"Solidification/Boundary left/Temperature=268 + t"}, 12);
 }
 
 TEST_F(Checkpoint, OutputOptionsChangeNoResult) {

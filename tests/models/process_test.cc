@@ -183,6 +183,90 @@ TEST_F(Processes, WhatHasStuckDiffusesBeforeItJoinsTheSolid) {
   EXPECT_LT(largest("y - 0.098 - 0.0099 * cos(2 * pi * x)"), 5e-4);
 }
 
+TEST_F(Processes, AFilmOfAnyThinnessProtectsTheWallsOfABoschProcess) {
+  for (const char* const film : {"Process/Step passivate/Isotropic deposition=0.005",
+                                 "Process/Step passivate/Isotropic deposition=1e-5"}) {
+    succeed("process/bosch", {"Process/Step punch/Cycles=4", film, "Output/Report=false"});
+    EXPECT_EQ(figure("process_step"), 12);
+    EXPECT_NEAR(largest("x", "y < -0.1"), 1.5, 0.05);
+    EXPECT_NEAR(largest("y", "y < 0"), 2.38, 0.05);
+  }
+}
+
+TEST_F(Processes, AThinFilmProtectsAHoleIn3DUntilItIsWornThrough) {
+  process(3, 1.0 / 16, "min(z + 0.2, max(z, 0.27 - hypot(x, y)))",
+          {"Step coat/Duration = 1", "Step coat/Deposit = film",
+           "Step coat/Isotropic deposition = 0.002", "Step etch/Duration = 0.3",
+           "Step etch/Isotropic etching = substrate: 1, film: 0.01"});
+  EXPECT_LT(largest("z + 0.1", "hypot(x, y) > 0.5"), 0.2 / 16);
+  EXPECT_NEAR(column("volume")[column("time").size() / 4], column("volume")[0], 0.002);
+}
+
+TEST_F(Processes, GroupsOfStepsRepeatWithinEachOther) {
+  process(2, 1.0 / 16, "y",
+          {"Step a/Duration = 0.01", "Step a/Deposit = a", "Step a/Isotropic deposition = 1",
+           "Step a/Cycles = 3", "Step b/Duration = 0.01", "Step b/Isotropic etching = 1",
+           "Step b/Repeat from = a", "Step b/Cycles = 2"});
+  EXPECT_EQ(figure("process_step"), 8);
+  EXPECT_LT(largest("y - 0.04"), 1e-6);
+  expect_refusal("process/bosch", "Process/Step etch/Repeat from=punch", "comes later");
+  expect_refusal("process/bosch", "Process/Step punch/Cycles=5000", "at most 10000");
+}
+
+TEST_F(Processes, ATrenchGetsItsFluxInABoxOfAnyWidth) {
+  for (const double width : {4.0, 1e6}) {
+    process(2, 0, "min(y + 0.41, max(y - 0.01, 0.21 - abs(x)))",
+            {"Step s/Duration = 1", "Step s/Source etching = 1"},
+            {"Time/End=0", message("Constants=W=", width), "Mesh/Box=-W, -W/4 : W, W/4",
+             "Mesh/Cell size=W/4", "Adaptivity/Cell size=0.02 + 0.25 * max(0, hypot(x, y) - 0.6)"});
+    EXPECT_NEAR(largest("G", "abs(x) < 0.02", "flux"), 1 / std::sqrt(5), 0.01) << width;
+  }
+}
+
+TEST_F(Processes, PolygonsAreExtrudedIntoAMask) {
+  write_file(folder.path() / "mask.txt", "-1 -1\n0.2 -1\n0.2 0.3\n-1 0.3\n");
+  process(3, 1.0 / 24, "min(z, max(surface, z - 0.2))",
+          {"Material mask/Region = max(surface, -z)", "Step s/Duration = 0.1",
+           "Step s/Beam etching = substrate: 1"},
+          {"Level set/Initial surface=" + (folder.path() / "mask.txt").string()});
+  EXPECT_LT(largest("z + 0.1", "x > 0.3 || y > 0.4"), 0.1 / 24);
+  EXPECT_LT(largest("z - 0.2", "x < 0.1 && y < 0.2"), 0.1 / 24);
+}
+
+TEST_F(Processes, ATiltedBeamCastsAShadowIn3D) {
+  const double h = 1.0 / 40;
+  process(3, h, "min(z + 0.2, max(z, 0.2 - abs(x - 0.25)))",
+          {"Material mask/Region = max(-0.2 - z, 0.2 - abs(x - 0.25))", "Step s/Duration = 0.05",
+           "Step s/Beam etching = substrate: 1", "Step s/Beam direction = 3; 3; -4"},
+          {"Mesh/Box=0, 0, -0.5 : 0.5, 0.125, 0.25", "Mesh/Cell size=1/8"});
+  EXPECT_LT(largest("z + 0.2", "abs(x - 0.125) < 0.025"), 0.1 * h);
+  EXPECT_LT(largest("z + 0.2 + 0.05 * 4 / sqrt(34)", "abs(x - 0.33) < 0.04"), 0.1 * h);
+}
+
+TEST_F(Processes, AYieldThatIsNotConvexCutsAConeIn3D) {
+  std::string exact = "max(z - 0.12";
+  for (int k = 1; k <= 30; ++k) {
+    const double sine = std::sin(k * std::numbers::pi / 60);
+    const double cosine = std::cos(k * std::numbers::pi / 60);
+    exact += message(", ", sine, " * (hypot(x, y) - 0.3) + ", cosine, " * (z - 0.2) + ",
+                     0.08 * (1 + 4 * sine * sine) * cosine);
+  }
+  process(3, 1.0 / 24, "max(z - 0.2, hypot(x, y) - 0.3)",
+          {"Step s/Duration = 0.08", "Step s/Beam etching = 1",
+           "Step s/Yield = (1 + 4 * sin(theta)^2) * cos(theta)"});
+  EXPECT_LT(largest(exact + ')', "z > -0.1"), 1.0 / 24);
+}
+
+TEST_F(Processes, WhatHasStuckDiffusesIn3D) {
+  process(
+      3, 1.0 / 20, "z",
+      {"Residence time = 0.004", "Step s/Duration = 0.1", "Step s/Deposit = a",
+       "Step s/Isotropic deposition = 1"},
+      {"Surface quantity/Initial value=0", "Surface quantity/Diffusivity=1 / (0.004 * 8 * pi^2)",
+       "Surface quantity/Source=0.2 * cos(2 * pi * x) * cos(2 * pi * y)"});
+  EXPECT_LT(largest("z - 0.096 - 0.0098 * cos(2 * pi * x) * cos(2 * pi * y)"), 1e-3);
+}
+
 TEST_F(Processes, ASolidThatFillsTheMeshStopsTheRun) {
   EXPECT_EQ(run_with(example("process/spacer"),
                      {"Adaptivity/Finest cell size=1/16", "Process/Step coat/Duration=2"}),

@@ -29,6 +29,10 @@ struct OptimizationOptions {
   /// Negative where the shape must stay empty, and solid. See Motion.
   ScalarFunction<dim> mask{};
   ScalarFunction<dim> source{};
+
+  /// In cells. A step this short is taken even if it gains nothing. An objective that is rough on
+  /// the scale of the cells, as a stress is, needs about a tenth.
+  double shortest_step = 1e-3;
 };
 
 /// Descends along the H1 shape gradient at a given volume, with a line search (Dapogny 9.2).

@@ -21,6 +21,20 @@ struct Regions {
 
   /// Each interface also moves towards its centre of curvature, at this times kappa.
   double curvature_coefficient = 0;
+
+  /// Positive factors of that for pairs of phases, in either order; 1 for other pairs. The tensions
+  /// also set the angles at junctions.
+  std::map<std::pair<Index, Index>, double> tensions{};
+  std::map<std::pair<Index, Index>, double> mobilities{};
+
+  /// Add to the `speeds`. They are read on the interfaces.
+  std::map<std::pair<Index, Index>, ScalarFunction<dim>> speed_functions{};
+
+  /// Carries all regions.
+  VectorFunction<dim> velocity{};
+
+  /// For each phase, or empty: whether a pressure keeps its volume. This needs curvature.
+  std::vector<bool> keeps_volume{};
 };
 
 /// Up to 2^m phases, from the signs of m functions that move independently.

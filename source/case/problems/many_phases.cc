@@ -1,6 +1,7 @@
 #include <isofront/mesh/distribute.h>
 
 #include "case/computation.h"
+#include "case/measures/front_errors.h"
 #include "case/problems/fitted_files.h"
 #include "case/setup/phase_setup.h"
 #include "case/setup/problem_setup.h"
@@ -18,6 +19,8 @@ class ManyPhases : public Computation {
         setup_(make_phases(parameters_, mesh)),
         root_(std::move(mesh)) {
     setup_.problem.team = inputs.team;
+    if (const std::string path = "Exact solution/Level set"; parameters_.has(path))
+      exact_ = parameters_.formula(path).template scalar_function<dim>();
   }
 
   int dimension() const override { return dim; }
@@ -57,6 +60,9 @@ class ManyPhases : public Computation {
     Figures volumes;
     for (std::size_t phase = 0; phase < setup_.names.size(); ++phase)
       volumes.emplace_back("volume_" + setup_.names[phase], simulation_->volumes()[phase]);
+    if (exact_)
+      add_front_errors(exact_, simulation_->mesh(), simulation_->network().front,
+                       simulation_->time(), volumes);
     return volumes;
   }
 
@@ -103,6 +109,7 @@ class ManyPhases : public Computation {
 
   const Parameters& parameters_;
   PhaseSetup<dim> setup_;
+  ScalarFunction<dim> exact_;
   std::optional<Mesh<dim>> root_;  // Only start() needs it.
   std::optional<PhaseSimulation<dim>> simulation_;
 };

@@ -1,6 +1,7 @@
 #include "case/setup/phase_setup.h"
 
 #include "base/describe.h"
+#include "base/formula_program.h"
 #include "case/setup/problem_setup.h"
 #include "case/setup/size_setup.h"
 #include "io/parameters/named_sections.h"
@@ -43,6 +44,39 @@ void add_grains(const Parameters& parameters, const Mesh<dim>& mesh, std::size_t
 }
 
 template <int dim>
+void read_pairs(const Parameters& parameters, const NamedSections& phases, Index phase,
+                Regions<dim>& regions) {
+  const auto for_others = [&](const char* key, const char* noun, const auto& take) {
+    const std::string path = phases.path(phase, key);
+    for (const auto& [name, value] : named_values(parameters.text(path)))
+      if (const Index other = phases.find(path, name);
+          other == phase || value.empty() || !take(path, other, value))
+        throw parameters.error(
+            path, message("expected other phases, each once and with a ", noun, ", as in 'B: 1'"));
+  };
+  for_others("Invades", "speed",
+             [&](const std::string& path, Index other, const std::string& text) {
+               const Formula formula = parameters.formula_in(path, text);
+               const bool is_new = regions.speeds.emplace(std::pair(phase, other), 0).second;
+               if (formula.program().constant_value(formula.program().results()[0]))
+                 regions.speeds[{phase, other}] = parameters.number_in(path, text);
+               else
+                 regions.speed_functions[{phase, other}] = formula.scalar_function<dim>();
+               return is_new;
+             });
+  const auto read_factors = [&](const char* key,
+                                std::map<std::pair<Index, Index>, double>& factors) {
+    for_others(key, "positive factor",
+               [&](const std::string& path, Index other, const std::string& text) {
+                 const double factor = parameters.number_in(path, text);
+                 return factor > 0 && factors.emplace(std::minmax(phase, other), factor).second;
+               });
+  };
+  read_factors("Tensions", regions.tensions);
+  read_factors("Mobilities", regions.mobilities);
+}
+
+template <int dim>
 Regions<dim> regions_of(const Parameters& parameters, const Mesh<dim>& mesh,
                         const NamedSections& phases, PhaseSetup<dim>& setup) {
   for (const char* const key : {"Scheme", "Narrow band", "Redistancing", "Volume correction"})
@@ -62,19 +96,24 @@ Regions<dim> regions_of(const Parameters& parameters, const Mesh<dim>& mesh,
                            "this needs at least two phases; under Phases, give subsections 'Phase "
                            "NAME' or 'Function NAME', or Grains");
 
+  const bool keeps_all = parameters.flag("Phases/Keep volumes");
+  regions.keeps_volume.assign(setup.names.size(), keeps_all);
   for (Index phase = 0; phase < phases.size() && n_grains == 0; ++phase) {
     parameters.refuse_changes(phases.path(phase, "Inside"), "there is no subsection Function");
     regions.initial_functions.push_back(
         initial_function(parameters, phases.path(phase, initial_key), setup));
-    const std::string path = phases.path(phase, "Invades");
-    for (const auto& [name, value] : named_values(parameters.text(path))) {
-      const Index other = phases.find(path, name);
-      if (other == phase || value.empty() || regions.speeds.contains({phase, other}))
-        throw parameters.error(path,
-                               "expected other phases, each once and with a speed, as in 'B: 1'");
-      regions.speeds[{phase, other}] = parameters.number_in(path, value);
-    }
+    read_pairs(parameters, phases, phase, regions);
+    regions.keeps_volume[phase] = keeps_all || parameters.flag(phases.path(phase, "Keep volume"));
   }
+  if (std::ranges::count(regions.keeps_volume, true) == 0)
+    regions.keeps_volume.clear();
+  if (regions.curvature_coefficient == 0 &&
+      !(regions.keeps_volume.empty() && regions.tensions.empty() && regions.mobilities.empty()))
+    throw parameters.error(
+        "Phases/Curvature coefficient",
+        "tensions, mobilities and volumes that are kept need this to be positive");
+  if (const auto velocity = parameters.nonzero_formula("Phases/Velocity"))
+    regions.velocity = velocity->template vector_function<dim>();
   return regions;
 }
 
@@ -85,7 +124,7 @@ std::vector<Index> phases_of_patterns(const Parameters& parameters, const NamedS
   std::vector<Index> result(std::size_t{1} << functions.size(), no_index);
   names = phases.names();
   for (Index phase = 0; phase < phases.size(); ++phase) {
-    for (const char* const key : {initial_key, "Invades"})
+    for (const char* const key : {initial_key, "Invades", "Tensions", "Mobilities", "Keep volume"})
       parameters.refuse_changes(phases.path(phase, key), "with functions, a phase has only Inside");
     const std::string path = phases.path(phase, "Inside");
     if (!parameters.has(path))
@@ -120,7 +159,8 @@ std::vector<Index> phases_of_patterns(const Parameters& parameters, const NamedS
 template <int dim>
 Overlay<dim> overlay_of(const Parameters& parameters, const NamedSections& functions,
                         const NamedSections& phases, PhaseSetup<dim>& setup) {
-  for (const char* const path : {"Phases/Curvature coefficient", "Phases/Grains", "Phases/Seed"})
+  for (const char* const path : {"Phases/Curvature coefficient", "Phases/Grains", "Phases/Seed",
+                                 "Phases/Velocity", "Phases/Keep volumes"})
     parameters.refuse_changes(path, "this is for regions; a function has its own Normal speed");
   if (functions.size() > most_overlaid_functions)
     throw parameters.error(functions.path(most_overlaid_functions, initial_key),
@@ -141,6 +181,12 @@ Overlay<dim> overlay_of(const Parameters& parameters, const NamedSections& funct
 void declare_phases(Parameters& parameters) {
   parameters.declare({"Phases/Curvature coefficient", "0",
                       "Each interface between regions moves at this times its curvature."});
+  parameters.declare(
+      {"Phases/Velocity", "", "Carries the regions: formulas in `x, y, z, t`, separated by `;`."});
+  parameters.declare({"Phases/Keep volumes",
+                      "false",
+                      "Whether all regions keep their volumes, as the bubbles of a foam do.",
+                      {"true", "false"}});
   parameters.declare({"Phases/Grains", "0",
                       "The number of regions `grain1, grain2, ...` around random points, in place "
                       "of named phases; at most 2000."});
@@ -149,7 +195,17 @@ void declare_phases(Parameters& parameters) {
                       "A formula in `x, y, z`. Each place starts in the region whose function is "
                       "lowest there, so `0` takes what the negative ones leave."});
   parameters.declare({"Phases/Phase */Invades", "",
-                      "Other regions with the speeds into them, such as `B: 3, C: 1`."});
+                      "Other regions with the speeds into them, as formulas in `x, y, z, t`: such "
+                      "as `B: 3, C: 1 + x`."});
+  parameters.declare({"Phases/Phase */Tensions", "",
+                      "Other regions with the tensions of the interfaces to them, such as `B: "
+                      "1.2`; by default 1. Give each pair once."});
+  parameters.declare({"Phases/Phase */Mobilities", "",
+                      "The same for the factors of the `Curvature coefficient`."});
+  parameters.declare({"Phases/Phase */Keep volume",
+                      "false",
+                      "Whether a pressure keeps its volume.",
+                      {"true", "false"}});
   parameters.declare({"Phases/Phase */Inside", "",
                       "For phases that come from functions: all those that this one lies inside, "
                       "such as `a, b`, or `none`. A `;` separates alternatives."});
@@ -168,7 +224,8 @@ template <int dim>
 PhaseSetup<dim> make_phases(const Parameters& parameters, const Mesh<dim>& mesh) {
   const std::string cause = "this is for one front, and not for 'Problem = many phases'";
   for (const char* const part : {"Level set/Initial function", "Motion/", "Surface quantity/",
-                                 "Exact solution/", "Adaptivity/Tolerance", "Output/STL"})
+                                 "Exact solution/Surface quantity", "Exact solution/Arrival time",
+                                 "Adaptivity/Tolerance", "Output/STL"})
     parameters.refuse_changes(part, cause);
   parameters.refuse_unread(cause);
 

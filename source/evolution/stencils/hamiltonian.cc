@@ -154,19 +154,20 @@ void add_inflow(const BandOperators<dim>& operators, const MotionSamples<dim>& m
 
 // Behind the front, the viscosity solution flattens phi from each of its extrema. That kink would
 // stay as close to the front as a seed's centre or a tip is, and hold it back. So there phi moves
-// on as a distance would, which cannot change its sign.
+// on as a distance would, which cannot change its sign. A film on a mirror is such a sheet too.
 template <int dim>
 double upwind_at_kink(const BandOperators<dim>& operators, const MotionSamples<dim>& motion,
                       std::span<const double> phi, Index row) {
+  const Mesh<dim>& mesh = *operators.mesh;
   const Band& band = operators.band;
+  const Index vertex = band.vertex(row);
   double slope = 0;
   if (motion.is_distance && motion.normal_speed[row] * phi[row] < 0 &&
-      !operators.mesh->is_on_boundary(band.vertex(row)))
+      (!mesh.is_on_boundary(vertex) || !mesh.side_normals(vertex, true).empty()))
     for (const Index other : operators.edges.row(row).columns)
       if (other != row)
-        slope = std::max(slope,
-                         std::abs(phi[other] - phi[row]) /
-                             operators.mesh->offset(band.vertex(row), band.vertex(other)).norm());
+        slope = std::max(slope, std::abs(phi[other] - phi[row]) /
+                                    mesh.offset(vertex, band.vertex(other)).norm());
   return upwind_hamiltonian(operators, row, phi, motion.velocity[row], motion.normal_speed[row],
                             std::min(slope, 1.0));
 }

@@ -8,6 +8,13 @@ namespace isofront {
 
 namespace {
 
+/// A film along a mirror has a ridge of phi there, whose fit says nothing of the front.
+template <int dim>
+bool lies_in_film(const FrontPatch<dim>& end, const FrontPatch<dim>& other) {
+  return end.is_at_boundary && !end.is_smooth && !other.is_at_boundary &&
+         end.cubic.unpacked().gradient.norm() < 0.5 * other.cubic.unpacked().gradient.norm();
+}
+
 template <int dim>
 std::vector<FrontPatch<dim>> own_patches(const FieldView<dim>& field, const Front<dim>& front) {
   std::vector<Index> vertices;
@@ -45,7 +52,8 @@ std::vector<FrontPatch<dim>> own_patches(const FieldView<dim>& field, const Fron
     const Tensor<1, dim> along = field.mesh.offset(edge.inside, edge.outside);
     const Cubic<dim> from_a = a.cubic.unpacked().moved_to(edge.fraction * along);
     const Cubic<dim> from_b = b.cubic.unpacked().moved_to((edge.fraction - 1) * along);
-    Cubic<dim> cubic = blend(from_a, from_b, edge.fraction);
+    const double share = lies_in_film(a, b) ? 1 : (lies_in_film(b, a) ? 0 : edge.fraction);
+    Cubic<dim> cubic = blend(from_a, from_b, share);
     cubic.value = 0;
     const double cell = (a.cell_size + b.cell_size) / 2;
     const double misfit = cell * ((from_a.gradient - from_b.gradient).norm() +

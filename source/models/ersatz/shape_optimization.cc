@@ -38,6 +38,12 @@ OptimizationOptions<dim> optimizer_options(const Parameters& parameters, const M
   const double share = parameters.number("Shape optimization/Volume fraction", Range::positive);
   if (share >= 1)
     throw parameters.error("Shape optimization/Volume fraction", "this must be less than 1");
+  const std::string step_path = "Shape optimization/Shortest step";
+  const double shortest = parameters.has(step_path) ? parameters.number(step_path, Range::positive)
+                          : parameters.subsections("Shape optimization/Criterion *").empty() ? 1e-3
+                                                                                             : 0.15;
+  if (shortest > 1)
+    throw parameters.error(step_path, "this must be at most 1");
   const std::string smoothing_path = "Shape optimization/Smoothing";
   const double smoothing =
       parameters.has(smoothing_path) ? parameters.number(smoothing_path, Range::positive) : 0;
@@ -47,7 +53,8 @@ OptimizationOptions<dim> optimizer_options(const Parameters& parameters, const M
           smoothing,
           parameters.number("Shape optimization/Tolerance", Range::not_negative),
           motion.mask,
-          motion.source};
+          motion.source,
+          shortest};
 }
 
 /// Each step is one of the optimizer, and counts as a unit of time.
@@ -80,6 +87,9 @@ class ShapeOptimization : public EquationModel<dim> {
          "Whether holes are opened by the topological derivative, while the volume is too large. "
          "The first does so if the inside starts with over 95% of the mesh.",
          {"automatic", "true", "false"}});
+    parameters.declare({"Shape optimization/Shortest step", "",
+                        "In cells. A step this short is taken even if it gains nothing. By default "
+                        "0.001, or 0.15 with a `Criterion`."});
     declare_criteria(parameters);
   }
 
@@ -128,7 +138,7 @@ class ShapeOptimization : public EquationModel<dim> {
       if (scene.time == 0)
         merit_.start(present.value, values_);
       else if (!wants_holes)
-        merit_.update_multipliers(values_);
+        merit_.update_multipliers(present.value, values_);
       auto [gradient, hole_cost] =
           assessment.derivatives(merit_.compliance_weight(), merit_.weights(values_));
       present = {merit_.value(present.value, values_), std::move(gradient)};

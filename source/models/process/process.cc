@@ -48,7 +48,8 @@ class Process : public CoupledModel<dim> {
     const SpeedLaw<dim> law{
         .function = [this](auto states, double time,
                            auto values) { speed_.speeds(states, time, values); },
-        .uses_normal = has_beam || has_factor,
+        .uses_normal =
+            has_beam || std::ranges::any_of(recipe_.steps, &ProcessStep<dim>::factors_use_normal),
         .name = "the rate of the process",
         .prepare = [this](auto sites, double time) { speed_.prepare(sites, time); }};
     return {

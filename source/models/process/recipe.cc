@@ -79,8 +79,9 @@ ProcessStep<dim> step_of(const Parameters& parameters, const NamedSections& step
     const std::string path = steps.path(k, key);
     if (parameters.text(path) == "1")
       return {};
-    return front_function<dim>(parameters.formula_in(path, parameters.text(path), species.fields()),
-                               {nx, ny, nz});
+    const Formula formula = parameters.formula_in(path, parameters.text(path), species.fields());
+    step.factors_use_normal |= formula.uses(nx) || formula.uses(ny) || formula.uses(nz);
+    return front_function<dim>(formula, {nx, ny, nz});
   };
   if (std::ranges::count(step.etching, ProcessRates()) < std::ssize(step.etching))
     step.etching_factor = factor("Etching factor");

@@ -30,6 +30,7 @@ struct ProcessStep {
   ParticleSource source{};
   FrontFunction<dim> etching_factor{};  ///< Empty for 1.
   FrontFunction<dim> deposition_factor{};
+  bool factors_use_normal = false;
   std::vector<bool> supplies{};  ///< By species.
 
   bool has_factor() const { return etching_factor || deposition_factor; }

@@ -114,11 +114,16 @@ Merit<dim>::Merit(std::vector<Criterion<dim>> criteria, double compliance_weight
 }
 
 template <int dim>
-void Merit<dim>::start(double compliance, const std::vector<double>& values) {
-  scale_ = std::abs(compliance_weight_ * compliance);
+double Merit<dim>::size_of(double compliance, const std::vector<double>& values) const {
+  double size = std::abs(compliance_weight_ * compliance);
   for (std::size_t k = 0; k < values.size(); ++k)
-    scale_ += std::abs(criteria_[k].weight * values[k]);
-  scale_ = scale_ > 0 ? scale_ : 1;
+    size += std::abs(criteria_[k].weight * values[k]);
+  return size;
+}
+
+template <int dim>
+void Merit<dim>::start(double compliance, const std::vector<double>& values) {
+  scale_ = size_of(compliance, values) > 0 ? size_of(compliance, values) : 1;
   for (Bound& bound : bounds_) {
     const double size = std::abs(bound.limit != 0 ? bound.limit : values[bound.criterion]);
     bound.unit = size > 0 && criteria_[bound.criterion].least_thickness == 0 ? size : 1;
@@ -128,12 +133,16 @@ void Merit<dim>::start(double compliance, const std::vector<double>& values) {
 
 // The shape takes several steps to answer, so each goes only a part of the usual way.
 template <int dim>
-void Merit<dim>::update_multipliers(const std::vector<double>& values) {
+void Merit<dim>::update_multipliers(double compliance, const std::vector<double>& values) {
   constexpr double pace = 0.2;
   constexpr double largest = 100;
+  // An objective that starts near zero outgrows its first scale.
+  const double growth = std::clamp(size_of(compliance, values) / scale_, 1.0, 1.1);
+  scale_ *= growth;
   for (Bound& bound : bounds_)
     bound.multiplier = std::clamp(
-        bound.multiplier + pace * stiffness * std::min(bound.excess(values), 0.25), 0.0, largest);
+        bound.multiplier / growth + pace * stiffness * std::min(bound.excess(values), 0.25), 0.0,
+        largest);
 }
 
 template <int dim>

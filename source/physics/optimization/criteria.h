@@ -60,7 +60,7 @@ class Merit {
 
   /// Starts afresh, with the scales of this state.
   void start(double compliance, const std::vector<double>& values);
-  void update_multipliers(const std::vector<double>& values);
+  void update_multipliers(double compliance, const std::vector<double>& values);
 
   double value(double compliance, const std::vector<double>& values) const;
 
@@ -88,6 +88,8 @@ class Merit {
     }
   };
   static constexpr double stiffness = 4;
+
+  double size_of(double compliance, const std::vector<double>& values) const;
 
   std::vector<Criterion<dim>> criteria_;
   double compliance_weight_;

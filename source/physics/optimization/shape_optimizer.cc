@@ -192,7 +192,6 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
   constexpr int most_trials = 4;
   constexpr int most_prunings = 5;
   constexpr double longest_step = 4;
-  constexpr double shortest_step = 1e-3;
   // In cells a step. A faster one would cut members before they find their places.
   constexpr double volume_pace = 0.1;
   if (front.empty())
@@ -247,9 +246,10 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
                         penalty * (outline.value - area(next_front)) +
                         multiplier * (inside - volume(mesh, next, next_front));
     const bool is_better = gain > 0;
-    step_ = std::clamp(is_better ? 1.3 * step : step / 2, shortest_step, longest_step);
+    step_ = std::clamp(is_better ? 1.3 * step : step / 2, options_.shortest_step, longest_step);
     // Losing a thin member, or a redistancing, can cost a little however short the step is.
-    if (is_better || trial == most_trials || (!is_feasible && step <= 2 * volume_pace)) {
+    if (is_better || trial == most_trials || step <= options_.shortest_step ||
+        (!is_feasible && step <= 2 * volume_pace)) {
       travel_ = has_crossed_cell ? 0 : travel;
       return next;
     }

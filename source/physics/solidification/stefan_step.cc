@@ -97,7 +97,7 @@ class StefanStepSolver {
     if (bridge_.side(cell) != Side::cut || bridge_.front().empty())
       return;
     const FrontValues<dim> values(bridge_, map, bridge_.front_quadrature(cell, 4));
-    add_contact(map, values, local);
+    add_contact(values, map.lowest_altitude() * film_in(cell), local);
     const auto [to_speed, to_change] = response(cell, map, values);
     for (int i = 0; i <= dim; ++i)
       for (int j = 0; j <= dim; ++j) {
@@ -125,13 +125,24 @@ class StefanStepSolver {
     }
   }
 
+  /// The thickness of a film on a wall, in fifths of a cell, and else 1. Such a film has no whole
+  /// cell to which the ghost penalty could tie it, so its own thickness bounds its gradients.
+  double film_in(Index cell) const {
+    const Mesh<dim>& mesh = bridge_.mesh();
+    if (std::ranges::none_of(mesh.cell(cell),
+                             [&](Index vertex) { return mesh.is_on_boundary(vertex); }))
+      return 1;
+    const double inside = bridge_.volume_fraction(cell);
+    return std::clamp(5 * std::min(inside, 1 - inside), 1e-2, 1.0);
+  }
+
   // With [v] the solid's value less the liquid's, the terms are
   //   penalty [T][v] - {k dT/dn}[v] - [T]{k dv/dn} - latent_heat V <v>.
   // The mean { } leans to the worse conductor, and < > to the better one.
-  void add_contact(const CellMap<dim>& map, const FrontValues<dim>& values, Local& local) const {
+  void add_contact(const FrontValues<dim>& values, double depth, Local& local) const {
     const double harmonic =
         problem_.solid.conductivity * problem_.liquid.conductivity / both_conductivities();
-    const double penalty = 40 * dim * harmonic / map.lowest_altitude();
+    const double penalty = 40 * dim * harmonic / depth;
     for (std::size_t q = 0; q < values.size(); ++q) {
       std::array<double, first_speed> jumps{};
       std::array<double, first_speed> fluxes{};
@@ -180,6 +191,8 @@ class StefanStepSolver {
     const double volume = map.measure();
     const double measure = std::accumulate(values.weights.begin(), values.weights.end(), 0.0);
     const std::vector<double> slope = slopes(cell, values);
+    // A film of no thickness would grow infinitely fast.
+    const double drag = film_in(cell) <= 1e-2 ? 1e-4 * h * latent / both_conductivities() : 0;
     Response result;
     for (int i = 0; i <= dim; ++i)
       for (int j = 0; j <= dim; ++j) {
@@ -192,7 +205,8 @@ class StefanStepSolver {
           const double off_front = volume / h / measure * across;
           const double weight = latent * values.weights[q];
           const double mass = values.hats[q][i] * values.hats[q][j] + h * h * off_front;
-          result.to_speed[i][j] += weight * values.value(step_.kinetic_coefficient, q) * mass;
+          result.to_speed[i][j] +=
+              weight * (values.value(step_.kinetic_coefficient, q) + drag) * mass;
           result.to_change[i][j] +=
               weight * step_.look_ahead *
               (values.value(step_.stiffness, q) * (whole - across + off_front) + slope[q] * mass);
