@@ -34,7 +34,8 @@ double net_speed(const Regions<dim>& regions, Index invader, Index other, const 
 }
 
 /// A cycle lasts this times h^2 over the curvature coefficient. Each tiling errs by a share of h^2
-/// at each junction, so cycles are long: the mean grain moves by about a third of a cell.
+/// at each junction, so it grows with the cells across the mean grain. Both errors are then of
+/// first order.
 template <int dim>
 double diffusion_number(const Tiling<dim>& start, double cell_size) {
   double area = 0;
@@ -42,13 +43,12 @@ double diffusion_number(const Tiling<dim>& start, double cell_size) {
     area += area_vector<dim>(wall.corners).norm();
   const double volume =
       std::accumulate(start.volumes.begin(), start.volumes.end(), -std::ranges::max(start.volumes));
-  return area > 0 ? std::clamp(std::max(0.0, volume) / area / cell_size / 3, 2.0, 16.0) : 2;
+  return area > 0 ? std::clamp(std::max(0.0, volume) / area / cell_size / 7.5, 1.0, 9.0) : 1;
 }
 
 struct CyclePlan {
   double length;  ///< Infinite if nothing moves.
   double finest;  ///< The size of the smallest cells at the walls.
-  Band::Layer last_layer = 3;
 };
 
 template <int dim>
@@ -92,9 +92,19 @@ CyclePlan plan_of(const Mesh<dim>& mesh, const std::vector<CutEdge>& edges,
     const double size = sums[0] / sums[1];
     const double number = diffusion_number(start, size);
     plan.length = std::min(plan.length, number * size * size / coefficient);
-    plan.last_layer = static_cast<Band::Layer>(std::lround(2 + std::sqrt(number)));
   }
   return plan;
+}
+
+/// The bands must hold all that the walls sweep over.
+template <int dim>
+Band::Layer layers_for(const Tiling<dim>& start, const WallDisplacements<dim>& displacements,
+                       double finest) {
+  double farthest = 0;
+  for (std::size_t w = 0; w < displacements.size(); ++w)
+    for (const Tensor<1, dim>& way : displacements[w])
+      farthest = std::max(farthest, std::abs(way * unit(area_vector<dim>(start.walls[w].corners))));
+  return static_cast<Band::Layer>(std::clamp(std::ceil(1.5 + 1.5 * farthest / finest), 3.0, 16.0));
 }
 
 /// Where the material at a vertex at the end of a cycle was at its start.
@@ -153,16 +163,16 @@ RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const Tiling<dim>& start,
 
   const WallDistance<dim> walls(start, mesh.periodicity());
   const bool has_tension = regions.curvature_coefficient > 0;
-  const Band near =
-      has_tension || regions.velocity ? Band(mesh, vertices_of(edges), plan.last_layer) : Band();
-  const std::vector<CycleFoot<dim>> feet =
-      !has_tension && !regions.velocity
-          ? std::vector<CycleFoot<dim>>()
-          : feet_of_cycle(mesh, near, start, walls,
-                          has_tension ? moved_by_tension(mesh, start, regions, kept_volumes,
-                                                         plan.finest, length_)
-                                      : WallDisplacements<dim>(),
-                          regions.velocity, time, length_);
+  const WallDisplacements<dim> displacements =
+      has_tension ? moved_by_tension(mesh, start, regions, kept_volumes, plan.finest, length_)
+                  : WallDisplacements<dim>();
+  const Band::Layer last_layer = layers_for(start, displacements, plan.finest);
+  Band near;
+  std::vector<CycleFoot<dim>> feet;
+  if (has_tension || regions.velocity) {
+    near = Band(mesh, vertices_of(edges), last_layer);
+    feet = feet_of_cycle(mesh, near, start, walls, displacements, regions.velocity, time, length_);
+  }
   const std::vector<Point<dim>> cores =
       regions.speeds.size() + regions.speed_functions.size() < 3
           ? std::vector<Point<dim>>()
@@ -176,7 +186,7 @@ RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const Tiling<dim>& start,
   for (Index phase = 0; phase < functions_.size(); ++phase) {
     if (!mesh.team().any(!seeds[phase].empty()))
       continue;
-    const Band band(mesh, seeds[phase], plan.last_layer);
+    const Band band(mesh, seeds[phase], last_layer);
     std::vector<double> distances(band.size());
     std::vector<double> changes(band.size());
     band.for_owned([&](Index row) {

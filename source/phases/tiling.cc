@@ -38,6 +38,8 @@ class MixedCell {
         values_.push_back(own);
       }
     }
+    if (phases_.empty())
+      share_evenly(labels);
   }
 
   /// Calls `take(phase, volume)` for pieces that make up the cell.
@@ -61,6 +63,17 @@ class MixedCell {
  private:
   /// At the corners; also barycentric coordinates.
   using Values = std::array<double, dim + 1>;
+
+  /// Where no score covers the cell, its edges are cut in the middle.
+  void share_evenly(const std::vector<Index>& labels) {
+    for (const Index vertex : cell_)
+      phases_.push_back(labels[vertex]);
+    std::sort(phases_.begin(), phases_.end());
+    phases_.erase(std::unique(phases_.begin(), phases_.end()), phases_.end());
+    for (const Index phase : phases_)
+      std::ranges::transform(cell_, values_.emplace_back().begin(),
+                             [&](Index v) { return labels[v] == phase ? 0.0 : 1.0; });
+  }
 
   static Values between(const Values& a, const Values& b, double share) {
     Values result{};

@@ -30,6 +30,24 @@ TEST_F(Denoised, MinMaxFlowRestoresTwoTonesAndStops) {
   EXPECT_GT(share_that_agrees(result, grey_in(output / "denoised.png").values), 0.995);
 }
 
+TEST_F(Denoised, MinMaxFlowCleansAStack) {
+  succeed("images/min-max", {"Images/Image noisy/Files=" PROJECT_ROOT "/images/stack",
+                             "Denoising/Threshold=", "Denoising/Stencil radius=1", "Time/End=5"});
+  const auto roughness = [](const Raster& raster) {
+    const std::vector<double> is_solid = at_pixels(raster, drawn_solids);
+    std::vector<double> others;
+    for (std::size_t i = 0; i < is_solid.size(); ++i)
+      if (is_solid[i] == 0)
+        others.push_back(raster.values[i]);
+    const double mean =
+        std::accumulate(others.begin(), others.end(), 0.0) / static_cast<double>(others.size());
+    return errors_between(others, std::vector(others.size(), mean)).mean;
+  };
+  const Raster result = grey_in(output / "denoised");
+  EXPECT_LT(roughness(result), roughness(grey_in(PROJECT_ROOT "/images/stack")) / 2);
+  EXPECT_GT(share_that_agrees(result, at_pixels(result, drawn_solids)), 0.99);
+}
+
 TEST_F(Denoised, MinMaxFlowCleansEachColour) {
   succeed("images/min-max-colour");
   const auto error = [](const fs::path& file) {

@@ -43,6 +43,13 @@ TEST_F(Segmenting, AStackGivesItsSolids) {
   EXPECT_GT(dice("inside", drawn_solids), 0.97);
 }
 
+TEST_F(Segmenting, MeansFindTheSolidsOfAStack) {
+  succeed("images/segment-stack", {"Adaptivity/Finest cell size=2", "Mesh/Cell size=8",
+                                   "Segmentation/Edge strength=", "Segmentation/Intensity=photo",
+                                   "Time/End=30", "Output/Interval=0", "Output/Fitted mesh=false"});
+  EXPECT_GT(dice("inside", drawn_solids), 0.95);
+}
+
 TEST_F(Segmenting, AnImageIsAnInitialShapeAndItsEdgesRefineTheMesh) {
   succeed("images/segment-edges", {"Level set/Initial function=0.5 - photo", "Time/End=0"});
   EXPECT_GT(dice("inside.png", drawn_objects), 0.99);
