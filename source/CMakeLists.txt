@@ -57,6 +57,7 @@ add_library(isofront SHARED
   geometry/front/front_patches.cc
   geometry/front/integrals.cc
   geometry/front/local_means.cc
+  geometry/front/tense_mesh.cc
   geometry/front/thin_parts.cc
   geometry/front/visible_front.cc
   geometry/front/wall_contacts.cc
@@ -225,6 +226,7 @@ add_library(isofront SHARED
   phases/tiling.cc
   phases/wall_distance.cc
   phases/wall_motion.cc
+  phases/wall_sizes.cc
   images/denoising.cc
   images/raster.cc
   models/conditions.cc
@@ -245,6 +247,7 @@ add_library(isofront SHARED
   models/geometry/layered_grid.cc
   models/geometry/minimal_surface.cc
   models/geometry/rescaled_flow.cc
+  models/geometry/wire_film.cc
   models/prescribed/prescribed.cc
   models/process/films.cc
   models/process/material_stack.cc

@@ -52,6 +52,7 @@ void DirectoryClaim::move_results_aside(Console& console) const {
                            "paths.vtu",
                            "phases.csv",
                            "layers.msh",
+                           "film.vtu",
                            "inside.png",
                            "inside",
                            "denoised.png",

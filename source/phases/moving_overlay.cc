@@ -166,7 +166,7 @@ template <int dim>
 void MovingOverlay<dim>::follow_fronts(double time) {
   const StageTimer timer(seconds_, "adapt");
   const std::uint64_t before = mesh().identity();
-  if (const MeshChange<dim> adapted = this->adapt_to(sign_patterns(), time))
+  if (const MeshChange<dim> adapted = this->adapt_to({.labels = sign_patterns()}, time))
     for (const auto& function : functions_)
       function->renew_band(adapted);
   if (const MeshChange<dim> moved = this->balance_for(sign_patterns()))

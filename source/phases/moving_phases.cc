@@ -4,6 +4,7 @@
 
 #include "evolution/domain/initial_mesh.h"
 #include "geometry/front/front_extraction.h"
+#include "phases/wall_sizes.h"
 
 namespace isofront {
 namespace {
@@ -39,9 +40,16 @@ void MovingPhases<dim>::resume_on(Mesh<dim> mesh) {
 }
 
 template <int dim>
-MeshChange<dim> MovingPhases<dim>::adapt_to(const std::vector<Index>& labels, double time) {
-  return sizing().is_adaptive() ? domain_->adapt_to(edges_between_phases(mesh(), labels), {}, time)
-                                : nullptr;
+MeshChange<dim> MovingPhases<dim>::adapt_to(const Tiling<dim>& walls, double time) {
+  if (!sizing().is_adaptive())
+    return nullptr;
+  const std::vector<CutEdge> edges = edges_between_phases(mesh(), walls.labels);
+  return domain_->adapt_to(
+      edges,
+      problem_.tolerance > 0
+          ? wall_sizes(mesh(), walls, edges, problem_.tolerance, problem_.finest_cell_size)
+          : std::vector<double>(),
+      time);
 }
 
 template <int dim>

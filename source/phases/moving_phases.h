@@ -43,7 +43,7 @@ class MovingPhases {
   void start_on(Mesh<dim> whole, int rings, const Labelling& labelling);
   void resume_on(Mesh<dim> mesh);
 
-  MeshChange<dim> adapt_to(const std::vector<Index>& labels, double time);
+  MeshChange<dim> adapt_to(const Tiling<dim>& walls, double time);
 
   /// Evens out the vertices near the interfaces among the members of a team.
   MeshChange<dim> balance_for(const std::vector<Index>& labels);

@@ -143,7 +143,7 @@ template <int dim>
 void MovingRegions<dim>::follow_walls(double time) {
   const StageTimer timer(seconds_, "adapt");
   std::vector<Index>& labels = start_.labels;
-  if (const MeshChange<dim> adaptation = this->adapt_to(labels, time)) {
+  if (const MeshChange<dim> adaptation = this->adapt_to(start_, time)) {
     const WallDistance<dim> walls(start_, mesh().periodicity());
     std::vector<Index> carried(adaptation->mesh.n_vertices());
     for (Index vertex = 0; vertex < carried.size(); ++vertex)

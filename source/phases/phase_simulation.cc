@@ -71,6 +71,10 @@ template <int dim>
 struct PhaseSimulation<dim>::State {
   explicit State(PhaseProblem<dim> given) : problem(std::move(given)) {
     check_time_and_size(problem.time, problem.finest_cell_size);
+    if (problem.tolerance != 0 &&
+        !(problem.tolerance > 0 && problem.finest_cell_size > 0 && problem.phases.index() == 0))
+      throw OptionError("Adaptivity/Tolerance",
+                        "this must be positive, and is for regions with a finest cell size");
     if (problem.time.start != 0)
       throw InputError("many phases start at time 0");
     std::visit([](const auto& kind) { check_phases(kind); }, problem.phases);

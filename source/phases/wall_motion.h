@@ -10,9 +10,7 @@ namespace isofront {
 template <int dim>
 using WallDisplacements = std::vector<std::array<Tensor<1, dim>, static_cast<std::size_t>(dim)>>;
 
-/// How tension moves the walls in some time: by the gradient flow of their energy, the sum of
-/// tension times area, in linear elements on the walls themselves. Young's angles at junctions, and
-/// right ones at the boundary, are its natural conditions. Steps of any length are stable.
+/// How tension moves the walls in some time, as a TenseMesh.
 ///
 /// `finest` is the size of the smallest cells at the walls. Phases that keep their volumes get the
 /// pressures that bring them to those `wanted`.

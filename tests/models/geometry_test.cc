@@ -19,6 +19,19 @@ TEST_F(Films, NearRingsSpanACatenoid) {
   EXPECT_EQ(figure("steady"), 1);
 }
 
+TEST_F(Films, TheFilmEndsOnRingsInsideTheMesh) {
+  succeed(
+      "geometry/catenoid",
+      {"Mesh/Box=0, 0, 0 : 0.5, 0.8, 0.8", "Boundary/Mirror=left, bottom, back",
+       "Adaptivity/Finest cell size=0.05",
+       "Minimal surface/Wire left/Curve=b; 0.5 * cos(2*pi*t); 0.5 * sin(2*pi*t)", "Time/End=0.5"});
+  const std::vector<Point<3>> film = read_vtu(output / "film.vtu").points;
+  const std::vector<double> errors_at =
+      values_at(film, "abs(hypot(y, z) / (0.4 * cosh(x / 0.4)) - 1)");
+  EXPECT_LT(std::ranges::max(errors_at), 0.01);
+  EXPECT_NEAR(std::ranges::max(values_at(film, "x")), 0.4 * std::acosh(1.25), 1e-6);
+}
+
 TEST_F(Films, FarRingsSpanTwoDiscs) {
   succeed(
       "geometry/two-discs",
@@ -48,6 +61,9 @@ TEST_F(Films, ACurveBetweenTwoPinsBecomesStraight) {
                                   "Minimal surface/Wire frame/Polygon=-0.5, -0.1; 0.5, 0.1",
                                   "Level set/Initial function=y - 0.2 * x - 0.15 * cos(pi * x)"});
   EXPECT_LT(largest("y - 0.2 * x", "abs(x) < 0.5"), 0.2 / 40);
+  const std::vector<Point<3>> film = read_vtu(output / "film.vtu").points;
+  EXPECT_LT(std::ranges::max(values_at(film, "abs(y - 0.2 * x)")), 1e-4);
+  EXPECT_EQ(std::ranges::max(values_at(film, "abs(x)")), 0.5);
 }
 
 TEST_F(Films, MistakesNameTheirParameter) {

@@ -202,6 +202,15 @@ TEST_F(Processes, AThinFilmProtectsAHoleIn3DUntilItIsWornThrough) {
   EXPECT_NEAR(column("volume")[column("time").size() / 4], column("volume")[0], 0.002);
 }
 
+TEST_F(Processes, WhatIsEtchedAndFilledAgainInOneStepIsOfTheDeposit) {
+  process(
+      2, 1.0 / 32, "y",
+      {"Step s/Duration = 0.35", "Step s/Isotropic etching = 2", "Step s/Etching factor = t < 0.2",
+       "Step s/Deposit = a", "Step s/Isotropic deposition = 1", "Step strip/Duration = 0.3",
+       "Step strip/Isotropic etching = a: 1"});
+  EXPECT_LT(largest("y + 0.2"), 0.5 / 32);
+}
+
 TEST_F(Processes, GroupsOfStepsRepeatWithinEachOther) {
   process(2, 1.0 / 16, "y",
           {"Step a/Duration = 0.01", "Step a/Deposit = a", "Step a/Isotropic deposition = 1",

@@ -12,7 +12,7 @@ class SlotModel {
  public:
   static constexpr int n_strips = 100;
 
-  explicit SlotModel(double depth) : depth_(depth) {}
+  explicit SlotModel(double deep) : depth_(deep) {}
 
   /// On the strips from the top down, and then on the floor, for such a list of stickings.
   std::vector<double> fluxes(const std::vector<double>& sticking,
@@ -44,15 +44,15 @@ class SlotModel {
 class Species : public FrontProgram {
  protected:
   /// In a trench of unit width and this depth, with a mask for walls.
-  void in_trench(double depth, const std::vector<std::string>& recipe, int dim = 2) {
+  void in_trench(double deep, const std::vector<std::string>& recipe, int dim = 2) {
     const char* const up = dim == 2 ? "y" : "z";
     std::string text = message(
         "set Motion/Model = etching and deposition\nset Mesh/Cell size = 0.25\nset Time/End = "
         "0\nset Mesh/Box = ",
-        dim == 2 ? "0, " : "0, 0, ", -depth - 0.5, dim == 2 ? " : 1, 0.5" : " : 1, 0.25, 0.5",
+        dim == 2 ? "0, " : "0, 0, ", -deep - 0.5, dim == 2 ? " : 1, 0.5" : " : 1, 0.25, 0.5",
         "\nset Adaptivity/Finest cell size = ", dim == 2 ? 1.0 / 64 : 1.0 / 24,
         "\nset Definitions = up = ", up, " - 0.001\nset Level set/Initial function = min(up + ",
-        depth, ", max(up, 0.501 - x))", "\nset Process/Material mask/Region = max(-up - ", depth,
+        deep, ", max(up, 0.501 - x))", "\nset Process/Material mask/Region = max(-up - ", deep,
         ", 0.501 - x)\nset Process/Step s/Duration = 1\n");
     for (const std::string& line : recipe)
       text += message("set Process/", line, '\n');
@@ -73,10 +73,10 @@ class Species : public FrontProgram {
 TEST_F(Species, ASpeciesThatSticksOnlyOnTheFloorReachesItAsInOneDimension) {
   std::vector<double> sticking(SlotModel::n_strips + 1);
   sticking.back() = 0.5;
-  for (const auto& [depth, dim] : {std::pair(1.0, 2), {4.0, 2}, {1.0, 3}}) {
-    in_trench(depth, {"Species neutral/Sticking = 0.5, mask: 0"}, dim);
-    EXPECT_NEAR(mean_on_floor("neutral") / SlotModel(depth).fluxes(sticking).back(), 1, 0.03)
-        << depth << ' ' << dim;
+  for (const auto& [deep, dim] : {std::pair(1.0, 2), {4.0, 2}, {1.0, 3}}) {
+    in_trench(deep, {"Species neutral/Sticking = 0.5, mask: 0"}, dim);
+    EXPECT_NEAR(mean_on_floor("neutral") / SlotModel(deep).fluxes(sticking).back(), 1, 0.03)
+        << deep << ' ' << dim;
   }
 }
 

@@ -89,6 +89,20 @@ TEST_F(Junctions, AVelocityCarriesARegionThatGrowsByAFormula) {
   }
 }
 
+TEST_F(Junctions, AToleranceIsKeptOnFewerVertices) {
+  const auto circle = [&](const std::string& tolerance) {
+    regions("-0.5, -0.5 : 0.5, 0.5", 0.125, 0.04,
+            {"Curvature coefficient = 1", "Phase a/Initial function = hypot(x, y) - 0.4",
+             "Phase rest/Initial function = 0"},
+            {"Adaptivity/Finest cell size=1/256", "Adaptivity/Tolerance=" + tolerance,
+             "Exact solution/Level set=hypot(x, y) - sqrt(0.16 - 2 * t)"});
+    return figure("vertices");
+  };
+  const double uniform = circle("0");
+  EXPECT_LT(circle("1e-3"), uniform / 2);
+  EXPECT_LT(figure("front_error_max"), 1e-3);
+}
+
 TEST_F(Junctions, MistakesNameTheirCause) {
   expect_refusal("phases/lens", "Phases/Phase lower/Tensions=upper: 1", "each once");
   expect_refusal("phases/lens", "Phases/Phase upper/Mobilities=drop: 0", "positive factor");

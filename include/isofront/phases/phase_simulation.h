@@ -67,6 +67,9 @@ struct PhaseProblem {
   Team team{};
   std::vector<Formula> formulas{};
   bool cell_size_depends_on_time = true;
+
+  /// For regions. It needs a `finest_cell_size`, with which the mesh starts.
+  double tolerance = 0;
 };
 
 /// The interfaces between phases. Each pair has points of its own, so junctions are their ends.

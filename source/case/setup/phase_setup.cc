@@ -223,9 +223,9 @@ void declare_phases(Parameters& parameters) {
 template <int dim>
 PhaseSetup<dim> make_phases(const Parameters& parameters, const Mesh<dim>& mesh) {
   const std::string cause = "this is for one front, and not for 'Problem = many phases'";
-  for (const char* const part : {"Level set/Initial function", "Motion/", "Surface quantity/",
-                                 "Exact solution/Surface quantity", "Exact solution/Arrival time",
-                                 "Adaptivity/Tolerance", "Output/STL"})
+  for (const char* const part :
+       {"Level set/Initial function", "Motion/", "Surface quantity/",
+        "Exact solution/Surface quantity", "Exact solution/Arrival time", "Output/STL"})
     parameters.refuse_changes(part, cause);
   parameters.refuse_unread(cause);
 
@@ -241,6 +241,8 @@ PhaseSetup<dim> make_phases(const Parameters& parameters, const Mesh<dim>& mesh)
     setup.problem.phases = overlay_of(parameters, functions, phases, setup);
   else
     setup.problem.phases = regions_of(parameters, mesh, phases, setup);
+  setup.problem.tolerance =
+      parameters.number("Adaptivity/Tolerance", Parameters::Range::not_negative);
   setup.problem.formulas = driving_formulas(parameters);
   setup.problem.cell_size_depends_on_time = cell_size_depends_on_time(parameters);
   return setup;

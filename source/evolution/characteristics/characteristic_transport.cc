@@ -192,13 +192,10 @@ template <int dim>
 auto CharacteristicTransport<dim>::move_near_front(const FlowStep<dim>& step) const -> Moved {
   const Mesh<dim>& mesh = level_set_.mesh();
   const Front<dim>& front = *level_set_.front();
-  std::vector<Index> near = own_part(front, front.point_edges);
-  for (Index& entry : near)
-    entry = front.cut_edges[entry].inside;
-  std::vector<Point<dim>> points = own_part(front, front.points);
+  std::vector<Point<dim>> points;
   const Flow<dim> forward(mesh, setup_.motion, step.from, step.to, step.taken.substeps);
   std::vector<Arrival> found;
-  Band band = sweep(mesh, front, level_set_.field().values, forward.carry_within_mesh(points, near),
+  Band band = sweep(mesh, front, level_set_.field().values, forward.carry_front(front, points),
                     next_last_layer_,
                     [&](const std::vector<Index>& own) { return arrive(step, own, own, found); });
   return moved_to(mesh, found, std::move(band));

@@ -1,6 +1,7 @@
 #include "evolution/characteristics/flow.h"
 
 #include "base/parallel.h"
+#include "geometry/front/front_share.h"
 #include "mesh/simplex.h"
 
 namespace isofront {
@@ -53,6 +54,16 @@ std::vector<Location<dim>> Flow<dim>::carry_within_mesh(std::vector<Point<dim>>&
     carry_block({&points[begin], count}, {&near[begin], count}, {&locations[begin], count});
   });
   return locations;
+}
+
+template <int dim>
+std::vector<Location<dim>> Flow<dim>::carry_front(const Front<dim>& front,
+                                                  std::vector<Point<dim>>& ends) const {
+  std::vector<Index> near = own_part(front, front.point_edges);
+  for (Index& entry : near)
+    entry = front.cut_edges[entry].inside;
+  ends = own_part(front, front.points);
+  return carry_within_mesh(ends, std::move(near));
 }
 
 // Points are followed through the mesh only once the box around their paths meets the boundary. If

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <isofront/evolution/motion.h>
+#include <isofront/geometry/front.h>
 
 #include "evolution/step_limits.h"
 #include "mesh/boundary_boxes.h"
@@ -47,6 +48,10 @@ class Flow {
   /// graze it go on, since a polygon stands for a curved wall. `near` has a vertex close to each.
   std::vector<Location<dim>> carry_within_mesh(std::vector<Point<dim>>& points,
                                                std::vector<Index> near) const;
+
+  /// The same for the own points of a front, whose `ends` it gives.
+  std::vector<Location<dim>> carry_front(const Front<dim>& front,
+                                         std::vector<Point<dim>>& ends) const;
 
  private:
   void substep(int number, std::span<Point<dim>> points) const;

@@ -8,11 +8,6 @@ namespace {
 /// A place within a root is a whole number, whose bits lead down the tree.
 constexpr int bits_of_place = 47;
 
-template <int dim>
-Point<dim> nowhere() {
-  return std::numeric_limits<double>::quiet_NaN() * Point<dim>();
-}
-
 }  // namespace
 
 template <int dim>

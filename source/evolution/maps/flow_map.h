@@ -6,6 +6,12 @@
 
 namespace isofront {
 
+/// Where a map leads that does not cover a point.
+template <int dim>
+Point<dim> nowhere() {
+  return std::numeric_limits<double>::quiet_NaN() * Point<dim>();
+}
+
 /// Where the points of a mesh's bounding box were some time ago. The box is divided into a tree of
 /// tiles, on each of which the displacement is a product of Chebyshev polynomials. So a point is
 /// found without a search, and each member of a team has the same map, whatever its mesh.

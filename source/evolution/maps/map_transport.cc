@@ -122,13 +122,10 @@ bool MapTransport<dim>::take(const FlowStep<dim>& step, const StepInputs& inputs
 template <int dim>
 auto MapTransport<dim>::carried(const FlowStep<dim>& step) const -> Carried {
   const Front<dim>& front = *level_set_.front();
-  Carried moved{own_part(front, front.points), {}, {}};
-  std::vector<Index> near = own_part(front, front.point_edges);
-  for (Index& entry : near)
-    entry = front.cut_edges[entry].inside;
+  Carried moved;
   moved.places = Flow<dim>(level_set_.mesh(), level_set_.setup().motion, step.from, step.to,
                            step.taken.substeps)
-                     .carry_within_mesh(moved.ends, std::move(near));
+                     .carry_front(front, moved.ends);
   std::vector<double> no_sizes;
   moved.within_facets =
       level_set_.domain().sizing().anticipate(level_set_.mesh(), front, level_set_.setup().motion,
@@ -191,7 +188,7 @@ bool MapTransport<dim>::extend_history(const FlowStep<dim>& step, const Carried&
     try {
       return flow.carry(points);
     } catch (const RunError&) {
-      std::ranges::fill(points, std::numeric_limits<double>::quiet_NaN() * Point<dim>());
+      std::ranges::fill(points, nowhere<dim>());
       return points;
     }
   };

@@ -1,3 +1,4 @@
+#include <isofront/io/vtu.h>
 #include <isofront/models/model.h>
 
 #include "base/describe.h"
@@ -5,6 +6,7 @@
 #include "mesh/point_location.h"
 #include "mesh/simplex.h"
 #include "models/front_cell_size.h"
+#include "models/geometry/wire_film.h"
 #include "models/steadiness.h"
 
 namespace isofront {
@@ -40,6 +42,7 @@ class MinimalSurface : public CoupledModel<dim> {
       const std::vector<Point<dim>> corners =
           parameters.has(curve) ? trace_curve(parameters, curve) : parameters.points<dim>(polygon);
       add_pins(corners);
+      wires_.push_back(corners);
       // A part of a wire may lie beyond a mirror.
       std::erase_if(pins_, [&](const Point<dim>& pin) {
         return mesh.periodicity().offset(within_bounds(mesh, pin), pin).norm() > spacing_ / 100;
@@ -84,6 +87,13 @@ class MinimalSurface : public CoupledModel<dim> {
                                describe(pins_[k])));
     }
     steadiness_.watch(scene, time_scale_ / 25, 0.02);
+    front_ = scene.front;
+    rims_ = rims_of(scene.mesh, scene.front);
+  }
+
+  void write_results(const std::filesystem::path& directory) const override {
+    if (!front_.empty())
+      write_vtu(directory / "film.vtu", film_on_wires(front_, rims_, wires_, spacing_), {});
   }
 
  private:
@@ -124,6 +134,9 @@ class MinimalSurface : public CoupledModel<dim> {
 
   double spacing_;
   double time_scale_ = 0;
+  std::vector<Wire<dim>> wires_;
+  Front<dim> front_;
+  std::vector<FilmRim<dim>> rims_;
   std::vector<Point<dim>> pins_;
   std::vector<std::string> names_;  // Of the parameter behind each pin.
   double gap_ = 0;

@@ -105,6 +105,8 @@ class Process : public CoupledModel<dim> {
     speed_.expose(front, step_, exposures);
     if (!species_.names().empty())
       species_.update(scene, open, speed_.surface_materials(), step.supplies);
+    if (!step_starts && speed_.refills(scene.time))
+      materials_.start_layer(front, recipe_.steps[step_].deposit);
     step_for_films_ = speed_.step_for_films(scene.time);
     if (step_starts)
       speed_.start_step(scene);

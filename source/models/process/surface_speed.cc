@@ -40,6 +40,22 @@ void SurfaceSpeed<dim>::change_films(const Scene<dim>& scene, const std::vector<
 }
 
 template <int dim>
+bool SurfaceSpeed<dim>::refills(double time) const {
+  constexpr double gap = 0.25;  // In cells. Films cover what is less.
+  if (step().deposit == no_index ||
+      std::ranges::count(step().etching, ProcessRates()) == std::ssize(step().etching))
+    return false;
+  const std::vector<FrontState<dim>> places = films_.places();
+  const std::vector<double> speeds = speeds_on_films(time);
+  std::vector<Point<dim>> ahead;
+  for (std::size_t p = 0; p < places.size(); ++p)
+    if (speeds[p] > 0)
+      ahead.push_back(places[p].point +
+                      gap * site_at(places[p].point).exposure.cell_size * places[p].normal);
+  return std::ranges::count(materials_.at(ahead), step().deposit) < std::ssize(ahead);
+}
+
+template <int dim>
 double SurfaceSpeed<dim>::step_for_films(double time) {
   double fastest = 0;
   for (const ProcessRates& rates : step().etching)

@@ -35,6 +35,9 @@ class SurfaceSpeed {
   /// The step in which no film is worn through too late. To follow expose().
   double step_for_films(double time);
 
+  /// Whether the deposit grows into a place that this step has etched free. To follow expose().
+  bool refills(double time) const;
+
   void expose(const Front<dim>& front, std::size_t step, const std::vector<Exposure>& at_points);
 
   /// To follow expose() at the start of each step of the recipe.

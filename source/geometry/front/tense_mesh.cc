@@ -1,0 +1,198 @@
+#include "geometry/front/tense_mesh.h"
+
+#include "base/disjoint_sets.h"
+#include "base/parallel.h"
+#include "geometry/search/point_tree.h"
+#include "mesh/simplex.h"
+
+#include <deal.II/base/symmetric_tensor.h>
+#include <deal.II/lac/solver_cg.h>
+#include <deal.II/lac/vector.h>
+
+#include <map>
+
+namespace isofront {
+namespace {
+
+/// The system of TenseMesh::step().
+template <int dim>
+class TensionStep {
+ public:
+  using Vectors = std::vector<Tensor<1, dim>>;
+  using Flat = dealii::Vector<double>;
+
+  TensionStep(const TenseMesh<dim>& mesh, const Vectors& shifts, double step)
+      : blocks_(mesh.nodes.size()),
+        links_(mesh.nodes.size()),
+        forces_(mesh.nodes.size()),
+        volumes_(mesh.keeps_volume.size()) {
+    for (const auto& [nodes, tension, mobility, sides] : mesh.facets) {
+      FacetCorners<dim> corners;
+      for (int k = 0; k < dim; ++k)
+        corners[k] = mesh.periodicity.image_near(mesh.nodes[nodes[k]], mesh.nodes[nodes[0]]) +
+                     shifts[nodes[k]];
+      if (const double edge =
+              corners[0].distance(corners[1]) + corners[0].distance(corners[dim - 1]);
+          area_vector<dim>(corners).norm() > 1e-9 * std::pow(edge, dim - 1))
+        add_facet(nodes, corners, tension, step * mobility, sides, mesh.keeps_volume);
+    }
+    for (Index node = 0; node < blocks_.size(); ++node) {
+      const double size = dealii::trace(blocks_[node]);
+      blocks_[node] += size > 0 ? 1e4 * size * mesh.across[node]
+                                : Tensor<2, dim>(dealii::unit_symmetric_tensor<dim>());
+      inverses_.blocks.push_back(dealii::invert(blocks_[node]));
+    }
+  }
+
+  /// `gains` are those that the kept volumes are to have.
+  Vectors solve(const std::vector<double>& gains) const {
+    Flat right_side(dim * blocks_.size());
+    for (Index node = 0; node < blocks_.size(); ++node)
+      add_to(right_side, node, forces_[node]);
+    for (std::size_t phase = 0; phase < volumes_.size(); ++phase)
+      push(volumes_[phase], gains[phase], right_side);
+    Flat solution(right_side.size());
+    // What converges last is the sliding along the walls, which does not change them.
+    dealii::IterationNumberControl control(3000, 1e-7 * right_side.l2_norm(), false, false);
+    dealii::PrimitiveVectorMemory<Flat> memory;
+    dealii::SolverCG<Flat>(control, memory).solve(*this, solution, right_side, inverses_);
+    Vectors result(blocks_.size());
+    for (Index node = 0; node < result.size(); ++node)
+      result[node] = at(solution, node);
+    return result;
+  }
+
+  void vmult(Flat& result, const Flat& x) const {
+    result = 0;
+    parallel_for(blocks_.size(), [&](Index node) {
+      Tensor<1, dim> sum = blocks_[node] * at(x, node);
+      for (const auto& [other, weight] : links_[node])
+        sum += weight * at(x, other);
+      add_to(result, node, sum);
+    });
+    for (const Volume& volume : volumes_) {
+      double gain = 0;
+      for (const auto& [node, area] : volume.areas)
+        gain += area * at(x, node);
+      push(volume, gain, result);
+    }
+  }
+
+ private:
+  struct Volume {
+    std::map<Index, Tensor<1, dim>> areas;  // Its derivatives by the nodes.
+    double ease = 0;                        // What it would gain by a unit pressure.
+  };
+
+  struct Inverses {
+    void vmult(Flat& result, const Flat& x) const {
+      result = 0;
+      for (Index node = 0; node < blocks.size(); ++node)
+        add_to(result, node, blocks[node] * at(x, node));
+    }
+    std::vector<Tensor<2, dim>> blocks;
+  };
+
+  static Tensor<1, dim> at(const Flat& vector, Index node) {
+    Tensor<1, dim> result;
+    for (int d = 0; d < dim; ++d)
+      result[d] = vector[dim * node + d];
+    return result;
+  }
+
+  static void add_to(Flat& vector, Index node, const Tensor<1, dim>& amount) {
+    for (int d = 0; d < dim; ++d)
+      vector[dim * node + d] += amount[d];
+  }
+
+  static void push(const Volume& volume, double gain, Flat& forces) {
+    constexpr double rigidity = 1000;
+    for (const auto& [node, area] : volume.areas)
+      add_to(forces, node, rigidity * gain / volume.ease * area);
+  }
+
+  void add_facet(const std::array<Index, dim>& nodes, const FacetCorners<dim>& corners,
+                 double tension, double ease, const std::array<Index, 2>& sides,
+                 const std::vector<bool>& keeps_volume) {
+    constexpr double sliding_drag = 2e-3;  // Without any, the system would be singular.
+    const Tensor<1, dim> area = area_vector<dim>(corners);
+    const Tensor<2, dim> identity = dealii::unit_symmetric_tensor<dim>();
+    const Tensor<2, dim> along_normal = dealii::outer_product(unit(area), unit(area));
+    const auto hats = facet_hat_gradients<dim>(corners);
+    for (int i = 0; i < dim; ++i) {
+      blocks_[nodes[i]] +=
+          area.norm() / dim / ease * (along_normal + sliding_drag * (identity - along_normal));
+      forces_[nodes[i]] -= tension * area.norm() * hats[i];
+      for (int j = 0; j < dim; ++j)
+        if (const double weight = tension * area.norm() * (hats[i] * hats[j]); i == j)
+          blocks_[nodes[i]] += weight * identity;
+        else
+          link(nodes[i], nodes[j]) += weight;
+      for (const int side : {0, 1})
+        if (sides[side] < keeps_volume.size() && keeps_volume[sides[side]]) {
+          volumes_[sides[side]].areas[nodes[i]] += (side == 0 ? 1.0 : -1.0) / dim * area;
+          volumes_[sides[side]].ease += ease * area.norm() / dim;
+        }
+    }
+  }
+
+  double& link(Index from, Index to) {
+    std::vector<std::pair<Index, double>>& own = links_[from];
+    const auto found = std::ranges::find(own, to, &std::pair<Index, double>::first);
+    return (found == own.end() ? own.emplace_back(to, 0) : *found).second;
+  }
+
+  std::vector<Tensor<2, dim>> blocks_;
+  std::vector<std::vector<std::pair<Index, double>>> links_;
+  Vectors forces_;
+  std::vector<Volume> volumes_;
+  Inverses inverses_;
+};
+
+}  // namespace
+
+template <int dim>
+std::vector<Index> TenseMesh<dim>::weld(const std::vector<Point<dim>>& points, double cell) {
+  constexpr double share_of_cell = 0.0713;  // No regular mesh has points this far apart.
+  const PointTree<dim> tree(points, periodicity);
+  DisjointSets sets(points.size());
+  for (Index p = 0; p < points.size(); ++p)
+    tree.for_points_near(points[p], share_of_cell * cell,
+                         [&](Index other, double) { sets.join(p, other); });
+  std::vector<Index> of_set(points.size(), no_index);
+  std::vector<Index> result(points.size());
+  std::vector<double> counts;
+  for (Index p = 0; p < points.size(); ++p) {
+    Index& node = of_set[sets.find(p)];
+    if (node == no_index) {
+      node = static_cast<Index>(nodes.size());
+      nodes.push_back(points[p]);
+      counts.push_back(0);
+    }
+    nodes[node] += periodicity.offset(nodes[node], points[p]) / ++counts[node];
+    result[p] = node;
+  }
+  across.resize(nodes.size());
+  return result;
+}
+
+template <int dim>
+void TenseMesh<dim>::hold(Index node, const Tensor<1, dim>& normal) {
+  if (const Tensor<1, dim> further = normal - across[node] * normal; further.norm() > 0.5)
+    across[node] += dealii::outer_product(unit(further), unit(further));
+}
+
+template <int dim>
+std::vector<Tensor<1, dim>> TenseMesh<dim>::step(const std::vector<Tensor<1, dim>>& shifts,
+                                                 double duration,
+                                                 const std::vector<double>& gains) const {
+  std::vector<Tensor<1, dim>> ways = TensionStep<dim>(*this, shifts, duration).solve(gains);
+  for (Index node = 0; node < ways.size(); ++node)
+    ways[node] -= across[node] * ways[node];
+  return ways;
+}
+
+template struct TenseMesh<2>;
+template struct TenseMesh<3>;
+
+}  // namespace isofront

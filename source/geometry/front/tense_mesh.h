@@ -1,0 +1,42 @@
+#pragma once
+
+#include <isofront/mesh/periodicity.h>
+
+#include <vector>
+
+namespace isofront {
+
+/// Facets under tension, which may meet in junctions. They follow the gradient flow of the sum of
+/// tension times area, in linear elements on the facets themselves. Young's angles at junctions,
+/// and right ones where nodes slide, are its natural conditions.
+template <int dim>
+struct TenseMesh {
+  struct Facet {
+    std::array<Index, dim> nodes{};  ///< It counts for nothing if two are the same.
+    double tension = 1;
+    double mobility = 1;
+    std::array<Index, 2> sides = {no_index, no_index};  ///< The bodies behind it and in front.
+  };
+
+  /// Makes the nodes, and returns that of each point. Points that are far closer than a `cell`
+  /// become one, since their tiny facets would only stiffen the system.
+  std::vector<Index> weld(const std::vector<Point<dim>>& points, double cell);
+
+  /// Keeps a node from moving along a unit normal. Those of one curved side count once.
+  void hold(Index node, const Tensor<1, dim>& normal);
+
+  /// The displacements d in  (M / duration + K) d = -K x,  with the stiffness K of the tension and
+  /// the lumped drag M along the normals, both at x, the nodes plus their `shifts` (after Dziuk
+  /// 1991, and Barrett, Garcke and Nürnberg 2010). Any duration is stable. A penalty stands for the
+  /// pressure in each body that keeps its volume, but for its entry of `gains`.
+  std::vector<Tensor<1, dim>> step(const std::vector<Tensor<1, dim>>& shifts, double duration,
+                                   const std::vector<double>& gains = {}) const;
+
+  Periodicity<dim> periodicity{};
+  std::vector<bool> keeps_volume{};  ///< By body.
+  std::vector<Point<dim>> nodes{};
+  std::vector<Tensor<2, dim>> across{};  ///< Projects on the directions in which a node is held.
+  std::vector<Facet> facets{};
+};
+
+}  // namespace isofront
