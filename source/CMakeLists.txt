@@ -216,6 +216,7 @@ add_library(isofront SHARED
   simulation/stepper.cc
   simulation/volume_budget.cc
   simulation/volume_keeper.cc
+  phases/cycle_map.cc
   phases/moving_overlay.cc
   phases/moving_phases.cc
   phases/moving_regions.cc

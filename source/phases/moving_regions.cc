@@ -121,6 +121,7 @@ TakenStep MovingRegions<dim>::advance(const StepRequest& request) {
   const bool starts_cycle = time - start_time_ >= (1 - rounding) * cycle_.length();
   if (starts_cycle) {
     start_ = tiling_;
+    cycle_.measure_sags(start_.walls, mesh().team());
     start_time_ = time;
     if (++this->redistancings_ % cycles_on_mesh == 0 ||
         this->sizing().has_changed(mesh(), time - cycle_.length(), time))

@@ -1,10 +1,6 @@
 #include "phases/region_cycle.h"
 
-#include "base/sampling.h"
-#include "geometry/search/point_tree.h"
 #include "mesh/band.h"
-#include "phases/wall_distance.h"
-#include "phases/wall_motion.h"
 
 #include <numeric>
 
@@ -13,25 +9,6 @@ namespace {
 
 /// The most cells that an interface invades in a cycle.
 constexpr double invasion_number = 0.5;
-
-/// In cells. Three regions that invade each other in a ring wind up into infinitely thin arms. So
-/// within this radius of their junction they turn like a rigid body, which makes the arms about
-/// twice as wide as this.
-constexpr double core_radius = 2;
-
-template <int dim>
-double net_speed(const Regions<dim>& regions, Index invader, Index other, const Point<dim>& x,
-                 double time) {
-  const auto speed = [&](Index a, Index b) {
-    double value = 0;
-    if (const auto found = regions.speed_functions.find({a, b});
-        found != regions.speed_functions.end())
-      found->second({&x, 1}, time, {&value, 1});
-    const auto found = regions.speeds.find({a, b});
-    return found == regions.speeds.end() ? value : value + found->second;
-  };
-  return speed(invader, other) - speed(other, invader);
-}
 
 /// A cycle lasts this times h^2 over the curvature coefficient. Each tiling errs by a share of h^2
 /// at each junction, so it grows with the cells across the mean grain. Both errors are then of
@@ -107,43 +84,6 @@ Band::Layer layers_for(const Tiling<dim>& start, const WallDisplacements<dim>& d
   return static_cast<Band::Layer>(std::clamp(std::ceil(1.5 + 1.5 * farthest / finest), 3.0, 16.0));
 }
 
-/// Where the material at a vertex at the end of a cycle was at its start.
-template <int dim>
-struct CycleFoot {
-  Point<dim> place;
-  Index phase = no_index;
-};
-
-/// For the vertices of `band`. Each place moves with the nearest wall.
-template <int dim>
-std::vector<CycleFoot<dim>> feet_of_cycle(const Mesh<dim>& mesh, const Band& band,
-                                          const Tiling<dim>& start, const WallDistance<dim>& walls,
-                                          const WallDisplacements<dim>& displacements,
-                                          const VectorFunction<dim>& velocity, double time,
-                                          double length) {
-  std::vector<CycleFoot<dim>> feet(band.size());
-  band.for_owned([&](Index row) {
-    Point<dim> end = mesh.point(band.vertex(row));
-    if (velocity) {
-      Tensor<1, dim> speed;
-      velocity({&end, 1}, time + length, {&speed, 1});
-      const Point<dim> middle = mesh.periodicity().wrap(end - length / 2 * speed);
-      velocity({&middle, 1}, time + length / 2, {&speed, 1});
-      end -= length * speed;
-    }
-    CycleFoot<dim> foot{mesh.periodicity().wrap(end), start.labels[band.vertex(row)]};
-    for (int pass = 0; pass < 2 && !displacements.empty(); ++pass) {
-      const auto nearest = walls.from(foot.phase, foot.place, foot.phase);
-      foot.place = end;
-      for (int k = 0; k < dim && nearest.wall != no_index; ++k)
-        foot.place -= nearest.weights[k] * displacements[nearest.wall][k];
-      foot.place = mesh.periodicity().wrap(foot.place);
-    }
-    feet[row] = {foot.place, walls.phase_from(foot.phase, foot.place)};
-  });
-  return feet;
-}
-
 }  // namespace
 
 template <int dim>
@@ -154,34 +94,25 @@ RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const Tiling<dim>& start,
   const std::vector<CutEdge> edges = edges_between_phases(mesh, start.labels);
   const CyclePlan plan = plan_of(mesh, edges, start, regions, time, options);
   length_ = std::min(plan.length, std::numeric_limits<double>::max());
-  const double middle = std::min(time + length_ / 2, options.end);
-
   std::vector<std::vector<Index>> seeds(functions_.size());
   for (const CutEdge& edge : edges)
     for (const Index end : {edge.inside, edge.outside})
       seeds[start.labels[end]].insert(seeds[start.labels[end]].end(), {edge.inside, edge.outside});
 
-  const WallDistance<dim> walls(start, mesh.periodicity());
-  const bool has_tension = regions.curvature_coefficient > 0;
-  const WallDisplacements<dim> displacements =
-      has_tension ? moved_by_tension(mesh, start, regions, kept_volumes, plan.finest, length_)
-                  : WallDisplacements<dim>();
+  WallDisplacements<dim> displacements;
+  if (regions.curvature_coefficient > 0)
+    displacements = moved_by_tension(mesh, start, regions, kept_volumes, plan.finest, length_);
   const Band::Layer last_layer = layers_for(start, displacements, plan.finest);
-  Band near;
-  std::vector<CycleFoot<dim>> feet;
-  if (has_tension || regions.velocity) {
-    near = Band(mesh, vertices_of(edges), last_layer);
-    feet = feet_of_cycle(mesh, near, start, walls, displacements, regions.velocity, time, length_);
-  }
-  const std::vector<Point<dim>> cores =
-      regions.speeds.size() + regions.speed_functions.size() < 3
-          ? std::vector<Point<dim>>()
-          : walls.junctions([&](Index a, Index b, Index c, const Point<dim>& x) {
-              const double first = net_speed(regions, a, b, x, middle);
-              return first * net_speed(regions, b, c, x, middle) > 0 &&
-                     first * net_speed(regions, c, a, x, middle) > 0;
-            });
-  const PointTree<dim> core_tree(cores, mesh.periodicity());
+  map_ = std::make_shared<const CycleMap<dim>>(
+      start, mesh.periodicity(), regions, std::move(displacements), time, length_, options.end);
+  finest_ = plan.finest;
+  const Band near(mesh, vertices_of(edges), last_layer);
+  std::vector<typename CycleMap<dim>::Foot> feet(near.size());
+  near.for_owned([&](Index row) {
+    const Point<dim>& x = mesh.point(near.vertex(row));
+    const Index label = start.labels[near.vertex(row)];
+    feet[row] = map_->carries() ? map_->foot_of(x, label) : typename CycleMap<dim>::Foot{x, label};
+  });
   const double far = mesh.bounds()[0].distance(mesh.bounds()[1]);
   for (Index phase = 0; phase < functions_.size(); ++phase) {
     if (!mesh.team().any(!seeds[phase].empty()))
@@ -191,21 +122,16 @@ RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const Tiling<dim>& start,
     std::vector<double> changes(band.size());
     band.for_owned([&](Index row) {
       const Index vertex = band.vertex(row);
-      auto nearest = walls.from(phase, mesh.point(vertex), start.labels[vertex]);
-      distances[row] = std::min(nearest.distance, far);
-      if (nearest.wall == no_index)
+      const auto before = map_->walls().from(phase, mesh.point(vertex), start.labels[vertex]);
+      distances[row] = std::min(before.distance, far);
+      if (before.wall == no_index)
         return;
-      if (!feet.empty()) {
-        const CycleFoot<dim>& foot = feet[near.row(vertex)];
-        nearest = walls.from(phase, foot.place, foot.phase);
-      }
-      const Point<dim> place = mesh.periodicity().wrap(nearest.place);
-      double speed = net_speed(regions, phase, nearest.neighbour, place, middle);
-      if (!cores.empty())
-        speed *=
-            std::min(1.0, mesh.periodicity().offset(place, cores[core_tree.nearest(place)]).norm() /
-                              (core_radius * mesh.size_at(vertex)));
-      changes[row] = nearest.distance - distances[row] - length_ * speed;
+      const auto& foot = feet[near.row(vertex)];
+      changes[row] =
+          map_->value_from(
+              phase, map_->carries() ? map_->walls().from(phase, foot.place, foot.phase) : before,
+              mesh.size_at(vertex)) -
+          distances[row];
     });
     band.update_ghosts(distances);
     band.update_ghosts(changes);
@@ -236,6 +162,47 @@ Tiling<dim> RegionCycle<dim>::tiling(const Mesh<dim>& mesh, const StarWeights<di
                ? value(functions_[phase], found - vertices.begin())
                : none;
   });
+}
+
+// The form takes the true heights at the corners, and at the middles of the sides.
+template <int dim>
+void RegionCycle<dim>::measure_sags(std::vector<Wall<dim>>& walls, const Team& team) const {
+  struct Probe {
+    Point<dim> place;
+    std::array<Index, 2> sides;
+  };
+  std::vector<Probe> probes;
+  std::map<std::pair<std::array<Index, 2>, std::array<double, dim>>, Index>
+      numbers;  // Neighbours share them.
+  std::vector<Index> probes_of_walls;
+  for (const Wall<dim>& wall : walls)
+    for (int p = 0; p < dim; ++p)
+      for (int q = p; q >= 0; --q) {
+        const Point<dim> place = 0.5 * (wall.corners[p] + wall.corners[q]);
+        std::array<double, dim> rounded{};
+        for (int d = 0; d < dim; ++d)
+          rounded[d] = std::round(1e9 * (place[d] - walls[0].corners[0][d]) / finest_);
+        const auto [found, is_new] = numbers.emplace(std::pair(wall.sides, rounded), probes.size());
+        if (is_new)
+          probes.push_back({place, wall.sides});
+        probes_of_walls.push_back(found->second);
+      }
+
+  const std::size_t first = probes.size() * team.member() / team.size();
+  std::vector<double> heights(probes.size() * (team.member() + 1) / team.size() - first);
+  parallel_for(heights.size(), [&](std::size_t i) {
+    heights[i] = map_->height_at(probes[first + i].place, probes[first + i].sides, finest_);
+  });
+  heights = team.joined(std::move(heights));
+
+  auto next = probes_of_walls.begin();
+  for (Wall<dim>& wall : walls)
+    for (int p = 0; p < dim; ++p) {
+      wall.sag[p][p] = heights[*next++];
+      for (int q = p - 1; q >= 0; --q)
+        wall.sag[p][q] = wall.sag[q][p] =
+            2 * heights[*next++] - (wall.sag[p][p] + wall.sag[q][q]) / 2;
+    }
 }
 
 template class RegionCycle<2>;

@@ -2,7 +2,7 @@
 
 #include <isofront/phases/phase_simulation.h>
 
-#include "phases/tiling.h"
+#include "phases/cycle_map.h"
 
 namespace isofront {
 
@@ -25,6 +25,10 @@ class RegionCycle {
   Tiling<dim> tiling(const Mesh<dim>& mesh, const StarWeights<dim>& stars,
                      std::vector<Index> labels, double share) const;
 
+  /// Of the walls of the tiling at the end. They are then exact to third order, so the next cycle
+  /// starts where this one has ended, also beside a junction or another wall.
+  void measure_sags(std::vector<Wall<dim>>& walls, const Team& team) const;
+
  private:
   /// Without the band's table of rows, which is as large as the mesh.
   struct Function {
@@ -34,6 +38,8 @@ class RegionCycle {
   };
 
   std::vector<Function> functions_;
+  std::shared_ptr<const CycleMap<dim>> map_;
+  double finest_ = 0;
   double length_ = 0;
   std::size_t own_rows_ = 0;
 };

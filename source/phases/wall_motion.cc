@@ -30,6 +30,27 @@ void hold_on_boundary(const Mesh<dim>& mesh, const std::vector<Index>& labels,
   }
 }
 
+/// By the sags at their corners, in the sense of least squares.
+template <int dim>
+void move_onto_interfaces(const std::vector<Wall<dim>>& walls, TenseMesh<dim>& mesh) {
+  constexpr double anchor = 1e-3;  // Holds a node along its walls.
+  std::vector<Tensor<2, dim>> normals(mesh.nodes.size());
+  std::vector<Tensor<1, dim>> pulls(mesh.nodes.size());
+  for (std::size_t w = 0; w < walls.size(); ++w)
+    for (int k = 0; k < dim; ++k) {
+      const Tensor<1, dim> normal = unit(area_vector<dim>(walls[w].corners));
+      const Index node = mesh.facets[w].nodes[k];
+      normals[node] += dealii::outer_product(normal, normal);
+      for (int d = 0; d < dim; ++d)
+        normals[node][d][d] += anchor;
+      pulls[node] += (mesh.periodicity.offset(mesh.nodes[node], walls[w].corners[k]) * normal -
+                      walls[w].sag[k][k]) *
+                     normal;
+    }
+  for (Index node = 0; node < pulls.size(); ++node)
+    mesh.nodes[node] += dealii::invert(normals[node] + 1e3 * mesh.across[node]) * pulls[node];
+}
+
 template <int dim>
 TenseMesh<dim> tense_walls(const Mesh<dim>& mesh, const Tiling<dim>& tiling,
                            const Regions<dim>& regions, double finest) {
@@ -49,6 +70,7 @@ TenseMesh<dim> tense_walls(const Mesh<dim>& mesh, const Tiling<dim>& tiling,
     std::copy_n(&nodes[dim * w], dim, facet.nodes.begin());
   }
   hold_on_boundary(mesh, tiling.labels, corners, nodes, walls);
+  move_onto_interfaces(tiling.walls, walls);
   return walls;
 }
 

@@ -88,7 +88,7 @@ TEST_F(PhaseCases, MistakesNameTheirParameter) {
         {"Motion/Velocity=1; 0", "Velocity: this is for one front"},
         {"Level set/Initial region=left", "Initial region"},
         {"Level set/Scheme=upwind", "a method of their own"},
-        {"Adaptivity/Tolerance=0.01", "Tolerance: this is for one front"},
+        {"Exact solution/Surface quantity=1", "this is for one front"},
         {"Problem=moving front", "this needs 'Problem = many phases'"}})
     expect_refusal("phases/meeting-discs", setting, cause);
   for (const auto& [setting, cause] :

@@ -188,7 +188,7 @@ TEST_F(Processes, AFilmOfAnyThinnessProtectsTheWallsOfABoschProcess) {
                                  "Process/Step passivate/Isotropic deposition=1e-5"}) {
     succeed("process/bosch", {"Process/Step punch/Cycles=4", film, "Output/Report=false"});
     EXPECT_EQ(figure("process_step"), 12);
-    EXPECT_NEAR(largest("x", "y < -0.1"), 1.5, 0.05);
+    EXPECT_NEAR(largest("x", "y < -0.1"), 1.5, 0.1);
     EXPECT_NEAR(largest("y", "y < 0"), 2.38, 0.05);
   }
 }

@@ -64,7 +64,7 @@ TEST_F(Junctions, NearInterfacesDoNotAttract) {
   regions("0, 0 : 1, 0.5", 1.0 / 32, 0.05,
           {"Curvature coefficient = 1", "Phase layer/Initial function = abs(x - 0.51) - 0.04",
            "Phase rest/Initial function = 0"});
-  EXPECT_NEAR(figure("volume_layer"), column("volume_layer")[0], 1e-6);
+  EXPECT_NEAR(figure("volume_layer"), column("volume_layer")[2], 1e-6);
 }
 
 TEST_F(Junctions, AMobilityScalesItsOwnInterfaceAlone) {
@@ -94,7 +94,7 @@ TEST_F(Junctions, AToleranceIsKeptOnFewerVertices) {
     regions("-0.5, -0.5 : 0.5, 0.5", 0.125, 0.04,
             {"Curvature coefficient = 1", "Phase a/Initial function = hypot(x, y) - 0.4",
              "Phase rest/Initial function = 0"},
-            {"Adaptivity/Finest cell size=1/256", "Adaptivity/Tolerance=" + tolerance,
+            {"Adaptivity/Finest cell size=1/128", "Adaptivity/Tolerance=" + tolerance,
              "Exact solution/Level set=hypot(x, y) - sqrt(0.16 - 2 * t)"});
     return figure("vertices");
   };

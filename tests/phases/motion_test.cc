@@ -67,7 +67,10 @@ TYPED_TEST(PhaseMotion, ASphereShrinksByCurvatureAtSecondOrder) {
     return std::abs(std::pow(volume / (dim == 2 ? pi : 4 * pi / 3), 1.0 / dim) - 0.5);
   };
   const int cells = dim == 2 ? 32 : 16;
-  EXPECT_GT(std::log2(error(regular_mesh<dim>(cells)) / error(regular_mesh<dim>(2 * cells))), 1.6);
+  // On fewer cells, the sphere takes only two cycles.
+  const int coarse = dim == 2 ? 32 : 24;
+  EXPECT_GT(std::log2(error(regular_mesh<dim>(coarse)) / error(regular_mesh<dim>(2 * coarse))),
+            1.6);
   EXPECT_LT(error(shaken_mesh<dim>(2 * cells)), 0.1 / cells);
 }
 

@@ -53,7 +53,7 @@ class TensionStep {
       push(volumes_[phase], gains[phase], right_side);
     Flat solution(right_side.size());
     // What converges last is the sliding along the walls, which does not change them.
-    dealii::IterationNumberControl control(3000, 1e-7 * right_side.l2_norm(), false, false);
+    dealii::IterationNumberControl control(3000, 1e-6 * right_side.l2_norm(), false, false);
     dealii::PrimitiveVectorMemory<Flat> memory;
     dealii::SolverCG<Flat>(control, memory).solve(*this, solution, right_side, inverses_);
     Vectors result(blocks_.size());
@@ -114,7 +114,7 @@ class TensionStep {
   void add_facet(const std::array<Index, dim>& nodes, const FacetCorners<dim>& corners,
                  double tension, double ease, const std::array<Index, 2>& sides,
                  const std::vector<bool>& keeps_volume) {
-    constexpr double sliding_drag = 2e-3;  // Without any, the system would be singular.
+    constexpr double sliding_drag = 0.01;  // Without any, the system would be singular.
     const Tensor<1, dim> area = area_vector<dim>(corners);
     const Tensor<2, dim> identity = dealii::unit_symmetric_tensor<dim>();
     const Tensor<2, dim> along_normal = dealii::outer_product(unit(area), unit(area));

@@ -76,7 +76,7 @@ void declare_criteria(Parameters& parameters) {
       {"Shape optimization/Objective weight", "1",
        "That of the `Objective` in the sum with the criteria, if there are any; not negative."});
   parameters.declare({"Shape optimization/Least thickness", "0",
-                      "If positive, the column `thinness` is kept under 0.05: the members are "
+                      "If positive, the column `thinness` is kept under 0.02: the members are "
                       "about this thick, or more."});
   const auto declare = [&](const char* key, const char* fallback, const char* meaning,
                            std::vector<std::string> choices = {}) {
@@ -100,7 +100,7 @@ void declare_criteria(Parameters& parameters) {
 template <int dim>
 Merit<dim> read_merit(const Parameters& parameters, const Mesh<dim>& mesh,
                       const Equation<dim>& equation) {
-  constexpr double tolerated_thinness = 0.05;
+  constexpr double tolerated_thinness = 0.02;
   const NamedSections sections(parameters, "Shape optimization/Criterion *", "Formula");
   std::vector<Criterion<dim>> criteria;
   for (std::size_t k = 0; k < sections.size(); ++k)

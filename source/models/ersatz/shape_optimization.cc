@@ -40,8 +40,10 @@ OptimizationOptions<dim> optimizer_options(const Parameters& parameters, const M
     throw parameters.error("Shape optimization/Volume fraction", "this must be less than 1");
   const std::string step_path = "Shape optimization/Shortest step";
   const double shortest = parameters.has(step_path) ? parameters.number(step_path, Range::positive)
-                          : parameters.subsections("Shape optimization/Criterion *").empty() ? 1e-3
-                                                                                             : 0.15;
+                          : parameters.subsections("Shape optimization/Criterion *").empty() &&
+                                  parameters.text("Shape optimization/Least thickness") == "0"
+                              ? 1e-3
+                              : 0.15;
   if (shortest > 1)
     throw parameters.error(step_path, "this must be at most 1");
   const std::string smoothing_path = "Shape optimization/Smoothing";
@@ -89,7 +91,7 @@ class ShapeOptimization : public EquationModel<dim> {
          {"automatic", "true", "false"}});
     parameters.declare({"Shape optimization/Shortest step", "",
                         "In cells. A step this short is taken even if it gains nothing. By default "
-                        "0.001, or 0.15 with a `Criterion`."});
+                        "0.001, or 0.15 with a `Criterion` or a `Least thickness`."});
     declare_criteria(parameters);
   }
 
@@ -152,6 +154,8 @@ class ShapeOptimization : public EquationModel<dim> {
     else
       next_phi_ = optimizer_.improve(scene.mesh, scene.phi, scene.front, present);
     is_finished_ = next_phi_.empty() && holes_.centres.empty();
+    if ((is_finished_ || scene.time >= end_ / 3) && merit_.heed_thickness())
+      is_finished_ = false;
     is_last_ = is_finished_ || scene.time + 1 > end_;
   }
 

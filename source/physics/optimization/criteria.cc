@@ -126,9 +126,18 @@ void Merit<dim>::start(double compliance, const std::vector<double>& values) {
   scale_ = size_of(compliance, values) > 0 ? size_of(compliance, values) : 1;
   for (Bound& bound : bounds_) {
     const double size = std::abs(bound.limit != 0 ? bound.limit : values[bound.criterion]);
-    bound.unit = size > 0 && criteria_[bound.criterion].least_thickness == 0 ? size : 1;
+    bound.unit = criteria_[bound.criterion].least_thickness > 0 ? 0.5 : (size > 0 ? size : 1);
     bound.multiplier = 0;
+    bound.counts = criteria_[bound.criterion].least_thickness == 0;
   }
+}
+
+template <int dim>
+bool Merit<dim>::heed_thickness() {
+  bool is_new = false;
+  for (Bound& bound : bounds_)
+    is_new |= !std::exchange(bound.counts, true);
+  return is_new;
 }
 
 // The shape takes several steps to answer, so each goes only a part of the usual way.
@@ -142,7 +151,7 @@ void Merit<dim>::update_multipliers(double compliance, const std::vector<double>
   for (Bound& bound : bounds_)
     bound.multiplier = std::clamp(
         bound.multiplier / growth + pace * stiffness * std::min(bound.excess(values), 0.25), 0.0,
-        largest);
+        bound.counts ? largest : 0);
 }
 
 template <int dim>
@@ -186,6 +195,7 @@ void Merit<dim>::archive(const Archive& archive) {
         archive.part(criteria_[bound.criterion].name + (bound.sign > 0 ? " above" : " below"));
     part("unit", bound.unit);
     part("multiplier", bound.multiplier);
+    part("counts", bound.counts);
   }
 }
 

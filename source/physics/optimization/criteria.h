@@ -62,6 +62,10 @@ class Merit {
   void start(double compliance, const std::vector<double>& values);
   void update_multipliers(double compliance, const std::vector<double>& values);
 
+  /// A least thickness counts only from this call on. Earlier, it would keep members that have no
+  /// use from vanishing. Returns whether there is one that did not count yet.
+  bool heed_thickness();
+
   double value(double compliance, const std::vector<double>& values) const;
 
   /// The derivatives of that by the values.
@@ -79,12 +83,13 @@ class Merit {
     double sign;  // 1 for an upper one.
     double unit = 1;
     double multiplier = 0;
+    bool counts = true;
 
     double excess(const std::vector<double>& values) const {
       return sign * (values[criterion] - limit) / unit;
     }
     double force(const std::vector<double>& values) const {
-      return std::max(0.0, multiplier + stiffness * excess(values));
+      return counts ? std::max(0.0, multiplier + stiffness * excess(values)) : 0;
     }
   };
   static constexpr double stiffness = 4;
