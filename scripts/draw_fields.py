@@ -12,7 +12,8 @@ from frames import frame_times, read_frame
 # For each case, the field and its domain.
 SHOWN_FIELDS = {"tumour": ("c", "inside"), "copper-plating": ("V", "outside"),
                 "icing": ("I", "inside"), "polarisation": ("A", "front"),
-                "turing-sphere": ("A", "front")}
+                "turing-sphere": ("A", "front"), "binary-alloy": ("C", "outside"),
+                "atomic-layers": ("cover", "front")}
 
 
 def draw_field(case: Path, name: str, domain: str) -> Any:

@@ -258,7 +258,9 @@ MEASURES: dict[str, Callable[[Path], Figures]] = {
     "catenoid": catenoid, "two-discs": two_discs, "angenent-torus": angenent_torus,
     "burnback": last_of("perimeter_error"), "copper-plating": last_of("faraday_error"),
     "polarisation": last_of("pinning_error"), "tumour": last_of("c_error_linf_l2"),
-    "cantilever": last_of("compliance"),
+    "cantilever": last_of("compliance"), "l-bracket": last_of("stress"),
+    "inverter": last_of("output"), "melting-wall": last_of("front_error_max"),
+    "double-bubble": last_of("area"),
     "min-max": denoised, "min-max-colour": denoised, "total-variation": denoised,
     "segment-edges": segmented, "segment-regions": segmented, "segment-stack": segmented,
     "worked-study": scheme_errors, "tutorial-study": tutorial_errors}

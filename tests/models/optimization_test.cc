@@ -51,8 +51,8 @@ TEST_F(Optimizing, TheInverterInvertsWithinItsBounds) {
 
 TEST_F(Optimizing, MembersKeepALeastThickness) {
   cantilever({"Shape optimization/Least thickness=0.2", "Time/End=150"});
-  EXPECT_GT(column("thinness")[0], 0.1);
-  EXPECT_LT(figure("thinness"), 0.06);
+  EXPECT_GT(column("thinness")[40], 0.3);
+  EXPECT_LT(figure("thinness"), 0.025);
 }
 
 TEST_F(Optimizing, ABoundThatIsMissedIsAWarning) {

@@ -253,17 +253,20 @@ TEST_F(Processes, ATiltedBeamCastsAShadowIn3D) {
 }
 
 TEST_F(Processes, AYieldThatIsNotConvexCutsAConeIn3D) {
-  std::string exact = "max(z - 0.12";
+  std::string exact = "max(z - 0.16";
   for (int k = 1; k <= 30; ++k) {
     const double sine = std::sin(k * std::numbers::pi / 60);
     const double cosine = std::cos(k * std::numbers::pi / 60);
-    exact += message(", ", sine, " * (hypot(x, y) - 0.3) + ", cosine, " * (z - 0.2) + ",
-                     0.08 * (1 + 4 * sine * sine) * cosine);
+    exact += message(", ", sine, " * (hypot(x, y) - 0.4) + ", cosine, " * (z - 0.2) + ",
+                     0.04 * (1 + 4 * sine * sine) * cosine);
   }
-  process(3, 1.0 / 24, "max(z - 0.2, hypot(x, y) - 0.3)",
-          {"Step s/Duration = 0.08", "Step s/Beam etching = 1",
-           "Step s/Yield = (1 + 4 * sin(theta)^2) * cos(theta)"});
-  EXPECT_LT(largest(exact + ')', "z > -0.1"), 1.0 / 24);
+  const auto error = [&](double h) {
+    process(3, h, "max(z - 0.2, hypot(x, y) - 0.4)",
+            {"Step s/Duration = 0.04", "Step s/Beam etching = 1",
+             "Step s/Yield = (1 + 4 * sin(theta)^2) * cos(theta)"});
+    return largest(exact + ')', "z > -0.1");
+  };
+  EXPECT_GT(std::log2(error(1.0 / 16) / error(1.0 / 32)), 0.7);
 }
 
 TEST_F(Processes, WhatHasStuckDiffusesIn3D) {

@@ -49,12 +49,11 @@ TEST_F(Junctions, TwoBubblesKeepTheirAreasAndFindTheShortestFilm) {
 
 // A cap with the angle a has the height  tan(a / 2)  times its radius.
 TEST_F(Junctions, ALensHasNeumannsAngleIn3D) {
-  succeed("phases/lens",
-          {"Mesh/Box=0, 0, -0.25 : 0.5, 0.5, 0.25", "Adaptivity/Finest cell size=1/40",
-           "Time/End=0.15", "Output/Report=false",
-           "Phases/Phase drop/Initial function=sqrt(x^2 + y^2 + z^2) - 0.2 - abs(z)",
-           "Phases/Phase upper/Initial function=0.001 - z",
-           "Phases/Phase lower/Initial function=z - 0.001"});
+  succeed("phases/lens", {"Mesh/Box=0, 0, -0.25 : 0.5, 0.5, 0.25",
+                          "Adaptivity/Finest cell size=1/24", "Time/End=0.1", "Output/Report=false",
+                          "Phases/Phase drop/Initial function=sqrt(x^2 + y^2 + z^2) - 0.2 - abs(z)",
+                          "Phases/Phase upper/Initial function=0.001 - z",
+                          "Phases/Phase lower/Initial function=z - 0.001"});
   const double angle = 2 * std::atan(largest("z - 0.001", "1", "phase_inside") /
                                      largest("(G == 0) * hypot(x, y)", "1", "phase_inside"));
   EXPECT_NEAR(angle, std::acos(0.7), std::numbers::pi / 180);
