@@ -74,11 +74,14 @@ class Bench:
         self.figures("gmsh", f"-{dim}", geometry, "-format", "msh22", "-o", file)
         return file
 
-    def plot(self, name: str, title: str, error: str, curves: dict[str, Curve]) -> None:
-        """Each curve has pairs of seconds and an error."""
+    def plot(self, name: str, title: str, error: str, curves: dict[str, Curve],
+             levels: dict[str, float] | None = None) -> None:
+        """Each curve has pairs of seconds and an error. Levels are errors without a time."""
         figure, axes = plt.subplots(figsize=(4.2, 3.2), layout="constrained")
         for label, points in curves.items():
             axes.loglog(*zip(*points), "o-", label=label)
+        for (label, level), style in zip((levels or {}).items(), ("--", ":")):
+            axes.axhline(level, color="0.4", linestyle=style, label=label)
         axes.set(title=title, xlabel="seconds on one thread", ylabel=error)
         axes.grid(color="0.9", which="both")
         axes.legend(fontsize="small")

@@ -6,6 +6,10 @@ import numpy as np
 from bench import Bench, Curve, Settings, print_head, print_row
 from frames import read_frame
 
+# Of programs that Debian lacks. A yardstick is the time of FreeFEM's vortex at h = 1/128.
+BASILISK_ERROR, BASILISK_YARDSTICKS = 1.0e-3, 11
+ISOADVECTOR_ERRORS = {"isoAdvector, 128³": 5.4e-4, "isoAdvector, 256³": 1.2e-4}
+
 
 def exact_vortex(time: float) -> Any:
     """The segments of the front, from markers that follow the flow."""
@@ -92,4 +96,8 @@ def enright(bench: Bench) -> None:
                     and not sheet["component"].any())
         report("isofront", size, difference_from_sphere(sphere["points"][sphere["cells"]]),
                run.seconds, "whole" if is_whole else "drawn with holes")
-    bench.plot("enright", "Enright's deformation", "symmetric difference at t = 3", curves)
+    yardstick = bench.freefem("vortex.edp", bench.unit_box(2, 128), 128)["seconds"]
+    curves["Basilisk, 128³"] = [(BASILISK_YARDSTICKS * yardstick, BASILISK_ERROR)]
+    print(f"\nA yardstick is {yardstick:.3g} s")
+    bench.plot("enright", "Enright's deformation", "symmetric difference at t = 3", curves,
+               ISOADVECTOR_ERRORS)

@@ -39,6 +39,9 @@ class Marcher {
       if (nodes_[row].known < infinity && borders_on_free(row))
         first_pass.start(row, nodes_[row].known);
     first_pass.run();
+    // In a cycle, the direction of a first-order ray would be taken for a true one.
+    for (const Index row : order_)
+      arrivals_[row].direction = {};
     Reviser(band_.share(), upstream_, arrivals_, &Arrival<dim>::distance)
         .run(
             std::move(order_), [&](Index row) { revise(row); },

@@ -106,6 +106,7 @@ RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const Tiling<dim>& start,
   map_ = std::make_shared<const CycleMap<dim>>(
       start, mesh.periodicity(), regions, std::move(displacements), time, length_, options.end);
   finest_ = plan.finest;
+  has_tension_ = regions.curvature_coefficient > 0;
   const Band near(mesh, vertices_of(edges), last_layer);
   std::vector<typename CycleMap<dim>::Foot> feet(near.size());
   near.for_owned([&](Index row) {
@@ -148,25 +149,33 @@ Tiling<dim> RegionCycle<dim>::tiling(const Mesh<dim>& mesh, const StarWeights<di
     return function.distances[row] + share * function.changes[row];
   };
   std::vector<double> lowest(labels.size(), none);
+  std::vector<double> second = lowest;
   for (Index phase = 0; phase < functions_.size(); ++phase)
-    for (std::size_t row = 0; row < functions_[phase].vertices.size(); ++row)
-      if (const Index v = functions_[phase].vertices[row];
-          value(functions_[phase], row) < lowest[v]) {
-        lowest[v] = value(functions_[phase], row);
-        labels[v] = phase;
-      }
+    for (std::size_t row = 0; row < functions_[phase].vertices.size(); ++row) {
+      const Index v = functions_[phase].vertices[row];
+      const double own = value(functions_[phase], row);
+      second[v] = std::min(second[v], std::max(own, lowest[v]));
+      labels[v] = own < lowest[v] ? phase : labels[v];
+      lowest[v] = std::min(lowest[v], own);
+    }
+  // Around a junction of 120 degrees, distances have kinks that would displace it within its cell.
+  // With the third region's raised by this share of its lead, their differences are about linear.
+  const double lift = has_tension_ ? std::sqrt(3.0) - 1 : 0;
   return tile(mesh, stars, std::move(labels), functions_.size(), [&](Index phase, Index vertex) {
     const std::vector<Index>& vertices = functions_[phase].vertices;
     const auto found = std::ranges::lower_bound(vertices, vertex);
-    return found != vertices.end() && *found == vertex
-               ? value(functions_[phase], found - vertices.begin())
-               : none;
+    if (found == vertices.end() || *found != vertex)
+      return none;
+    const double own = value(functions_[phase], found - vertices.begin());
+    return own + lift * std::max(0.0, own - second[vertex]);
   });
 }
 
 // The form takes the true heights at the corners, and at the middles of the sides.
 template <int dim>
 void RegionCycle<dim>::measure_sags(std::vector<Wall<dim>>& walls, const Team& team) const {
+  if (!map_->carries())
+    return;  // Speeds alone jump from wall to wall, and leave the gradients smooth enough.
   struct Probe {
     Point<dim> place;
     std::array<Index, 2> sides;

@@ -39,6 +39,7 @@ class RegionCycle {
 
   std::vector<Function> functions_;
   std::shared_ptr<const CycleMap<dim>> map_;
+  bool has_tension_ = false;
   double finest_ = 0;
   double length_ = 0;
   std::size_t own_rows_ = 0;

@@ -14,7 +14,8 @@
 namespace isofront {
 namespace {
 
-/// So that the side of a vertex on the front does not hang on the rounding of a formula.
+/// So that the side of a vertex on the front does not hang on the rounding of a formula. An
+/// optimizer would magnify that.
 template <int dim>
 void round_to_front(const Mesh<dim>& mesh, std::vector<double>& phi) {
   constexpr double rounding = 1e-11;
@@ -126,7 +127,7 @@ InitialPhi<dim> initial_phi(const Mesh<dim>& mesh, const Problem<dim>& problem,
   const bool is_given = !given.empty();
   InitialPhi<dim> phi{is_given ? std::move(given)
                                : sample<dim>(problem.initial_function, mesh.points(), 0)};
-  if (!is_graph(problem) && !is_given)
+  if (motion.is_coupled && motion.is_at_rest() && !is_given)
     round_to_front(mesh, phi.values);
   if (!is_graph(problem) && !motion.is_at_rest())
     enclose_walls(mesh, phi.values);

@@ -38,6 +38,14 @@ TEST_F(Melting, StartsWhenTheWallGetsWarm) {
   EXPECT_EQ(column("area")[1], 0);
 }
 
+TEST_F(Melting, StepsEndWhereAWarmingWallStartsToMelt) {
+  succeed("solidification/melting-wall",
+          {"Solidification/Boundary left/Temperature=268.15 + t / 20", "Time/End=120",
+           "Output/Report=false"});
+  const std::vector<double> areas = column("area");
+  EXPECT_NEAR(column("time").at(std::ranges::count(areas, 0.0)), 100, 6);
+}
+
 // Neumann's root for the Stefan number 2.1e6 * 20 / 3.34e8.
 TEST_F(Melting, ALiquidFreezesOnAColdWallUnlessItNeedsMoreUndercooling) {
   std::vector<std::string> cold = {

@@ -37,7 +37,7 @@ TEST_F(Junctions, ATravellingJunctionHasYoungsAnglesAndConverges) {
     };
     const double coarse = error(1.0 / 15);
     EXPECT_LT(coarse, 0.02);
-    EXPECT_LT(error(1.0 / 60), std::max(coarse / 4, 2e-3));
+    EXPECT_GT(std::log(coarse / error(1.0 / 60)) / std::log(4), 0.75);
   }
 }
 

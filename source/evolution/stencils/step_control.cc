@@ -75,7 +75,7 @@ template <int dim>
 auto StepControl<dim>::limit_of(std::span<const double> speeds, bool is_fixed) const -> Limit {
   const Limit stability =
       tightest(StepLimit::stability, [&](Index row) { return speeds[row] * rate_per_speed(row); });
-  if (cfl_rates_.empty() || is_fixed)
+  if (!std::isfinite(options_.cfl) || is_fixed)
     return stability;
   const Limit cfl =
       tightest(StepLimit::cfl, [&](Index row) { return speeds[row] * cfl_rates_[row]; });

@@ -101,6 +101,8 @@ struct Solidification<dim>::State {
         levels.limit_step(scene, std::move(changes));
     }
     films.find(scene, problem, solved.temperatures, starts);
+    levels.largest_step =
+        std::min(levels.largest_step, std::max(films.time_to_next(), 0.02 * scene.time));
     if (starts && films.has_young())
       follow_new_films(scene.time);
     speed.set(scene.front, solved.speeds, scene.time);
@@ -145,7 +147,10 @@ struct Solidification<dim>::State {
 
   /// A tenth of the time that heat takes across a cell.
   double diffusion_time(const Scene<dim>& scene) const {
-    return 0.1 * std::pow(finest_size(scene), 2) *
+    double cell = finest_size(scene);
+    for (Index vertex = 0; vertex < scene.mesh.n_vertices() && scene.front.empty(); ++vertex)
+      cell = scene.mesh.owns(vertex) ? std::min(cell, scene.mesh.size_at(vertex)) : cell;
+    return 0.1 * std::pow(scene.mesh.team().min(cell), 2) *
            (problem.solid.heat_capacity + problem.liquid.heat_capacity) /
            (problem.solid.conductivity + problem.liquid.conductivity);
   }

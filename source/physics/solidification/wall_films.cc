@@ -34,17 +34,22 @@ void WallFilms<dim>::find(const Scene<dim>& scene, const SolidificationProblem<d
   for (const BoundaryCondition<dim>& condition : problem.conditions)
     entities.insert(entities.end(), condition.entities.begin(), condition.entities.end());
   double thinnest = HUGE_VAL;
+  double margin = HUGE_VAL;
   has_young_ = false;
   for (const CellFace& face : faces_of(mesh, entities))
     for (const Side phase : both_sides) {
       const double sign = phase == Side::outside ? 1 : -1;
-      const auto is_favoured = [&](Index vertex) {
+      const auto lack = [&](Index vertex) {
         const bool needs_nucleus = phase == Side::inside && scene.phi[vertex] >= 0;
-        return sign * excess(vertex) > noise + (needs_nucleus ? undercooling : 0);
+        return noise + (needs_nucleus ? undercooling : 0) - sign * excess(vertex);
       };
       const auto vertices = face_of(mesh.cell(face.cell), face.face);
-      if (!mesh.owns_cell(face.cell) || !std::ranges::all_of(vertices, is_favoured))
+      if (!mesh.owns_cell(face.cell))
         continue;
+      if (const double most = lack(std::ranges::max(vertices, {}, lack)); most >= 0) {
+        margin = std::min(margin, most);
+        continue;
+      }
       const double film =
           share_of_cell / hat_gradients<dim>(mesh.corners(face.cell))[face.face].norm();
       double present = -HUGE_VAL;
@@ -60,6 +65,11 @@ void WallFilms<dim>::find(const Scene<dim>& scene, const SolidificationProblem<d
     }
   for (std::vector<Point<dim>>& corners : corners_)
     corners = team.joined(std::move(corners));
+  margin = team.min(margin);
+  const double fall = std::exchange(margin_, margin) - margin;
+  const double elapsed = scene.time - std::exchange(time_, scene.time);
+  time_to_next_ =
+      !is_start && fall > noise && std::isfinite(fall) ? elapsed * margin / fall : HUGE_VAL;
   has_young_ = team.any(has_young_);
   if (has_young_)
     thickness_ = team.min(thinnest);
@@ -83,6 +93,8 @@ void WallFilms<dim>::archive(const Archive& archive) {
   if (archive.is_loading() && !archive.has("thickness"))
     return;
   archive("thickness", thickness_);
+  archive("margin", margin_);
+  archive("time", time_);
   archive("solid", corners_[0]);
   archive("liquid", corners_[1]);
   archive("started liquid", started_liquid_);

@@ -24,6 +24,9 @@ class WallFilms {
   /// Of the last that started, or were young.
   double thickness() const { return thickness_; }
 
+  /// Until the next wall reaches the temperature at which one starts, at its present pace.
+  double time_to_next() const { return time_to_next_; }
+
   /// The signed distance to those that are to start, of one phase; or nothing.
   ScalarFunction<dim> region(Side phase) const;
 
@@ -32,6 +35,9 @@ class WallFilms {
  private:
   std::array<std::vector<Point<dim>>, 2> corners_;  // Of their faces, for each phase.
   double thickness_ = 0;
+  double margin_ = HUGE_VAL;  // The least that a bare wall lacks of that temperature, at time_.
+  double time_ = 0;
+  double time_to_next_ = HUGE_VAL;
   bool has_young_ = false;
   bool started_liquid_ = false;
 };
