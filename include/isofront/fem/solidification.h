@@ -2,7 +2,7 @@
 
 #include <isofront/evolution/motion.h>
 #include <isofront/fem/ersatz.h>
-#include <isofront/simulation/coupling.h>
+#include <isofront/geometry/scene.h>
 
 namespace isofront {
 
@@ -63,8 +63,9 @@ class Solidification {
   /// For the next step.
   double largest_step() const;
 
-  /// That, and the films that start on walls.
-  Advice<dim> advice() const;
+  /// The signed distance to the films of a phase that are to start on walls; or nothing. The
+  /// liquid's are an Advice's `cut_out`, and the solid's its `filled_in`.
+  ScalarFunction<dim> new_films(Side phase) const;
 
   void archive(const Archive& given);
 

@@ -71,7 +71,11 @@ class Crystal : public CoupledModel<dim> {
             .contact_angles = angles_,
             .starts_fronts = has_conditions_};
   }
-  Advice<dim> advice() const override { return solver_.advice(); }
+  Advice<dim> advice() const override {
+    return {.largest_step = solver_.largest_step(),
+            .cut_out = solver_.new_films(Side::outside),
+            .filled_in = solver_.new_films(Side::inside)};
+  }
   Figures figures() const override { return figures_; }
   void archive(const Archive& archive) override { solver_.archive(archive); }
 

@@ -307,10 +307,8 @@ double Solidification<dim>::largest_step() const {
 }
 
 template <int dim>
-Advice<dim> Solidification<dim>::advice() const {
-  return {.largest_step = largest_step(),
-          .cut_out = state_->films.region(Side::outside),
-          .filled_in = state_->films.region(Side::inside)};
+ScalarFunction<dim> Solidification<dim>::new_films(Side phase) const {
+  return state_->films.region(phase);
 }
 
 template <int dim>
