@@ -257,6 +257,7 @@ add_library(isofront SHARED
   models/process/process_values.cc
   models/process/ray_scene.cc
   models/process/recipe.cc
+  models/process/sharp_rims.cc
   models/process/source_flux.cc
   models/process/species.cc
   models/process/surface_speed.cc

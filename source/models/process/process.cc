@@ -6,6 +6,7 @@
 #include "mesh/simplex.h"
 #include "models/process/open_gas.h"
 #include "models/process/ray_scene.h"
+#include "models/process/sharp_rims.h"
 #include "models/process/surface_speed.h"
 
 namespace isofront {
@@ -90,7 +91,9 @@ class Process : public CoupledModel<dim> {
       });
     }
     const bool has_source = step.uses(&ProcessRates::source);
-    const SourceFlux flux = has_source ? source_flux(front, scene.mesh.bounds(), open, step.source)
+    const Front<dim> sharp =
+        has_source || !species_.names().empty() ? with_sharp_rims(front, sizes) : Front<dim>();
+    const SourceFlux flux = has_source ? source_flux(sharp, scene.mesh.bounds(), open, step.source)
                                        : SourceFlux{std::vector<double>(open.size())};
 
     std::vector<Exposure> exposures(open.size());
@@ -104,7 +107,7 @@ class Process : public CoupledModel<dim> {
     speed_.change_films(scene, sizes, step_starts);
     speed_.expose(front, step_, exposures);
     if (!species_.names().empty())
-      species_.update(scene, open, speed_.surface_materials(), step.supplies);
+      species_.update(scene, sharp, open, speed_.surface_materials(), step.supplies);
     if (!step_starts && speed_.refills(scene.time))
       materials_.start_layer(front, recipe_.steps[step_].deposit);
     step_for_films_ = speed_.step_for_films(scene.time);

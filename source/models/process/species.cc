@@ -87,8 +87,8 @@ Fields SpeciesSet<dim>::fields() const {
 }
 
 template <int dim>
-void SpeciesSet<dim>::update(const Scene<dim>& scene, const std::vector<double>& open,
-                             const std::vector<Index>& materials,
+void SpeciesSet<dim>::update(const Scene<dim>& scene, const Front<dim>& sharp,
+                             const std::vector<double>& open, const std::vector<Index>& materials,
                              const std::vector<bool>& is_supplied) {
   const auto front = std::make_shared<const Front<dim>>(scene.front);
   std::vector<FrontState<dim>> states;
@@ -114,7 +114,7 @@ void SpeciesSet<dim>::update(const Scene<dim>& scene, const std::vector<double>&
     }
     ParticleSource source = kinds_[k].source;
     source.supply = is_supplied[k] ? source.supply : 0;
-    const SourceFlux flux = source_flux(*front, scene.mesh.bounds(), open, source, response);
+    const SourceFlux flux = source_flux(sharp, scene.mesh.bounds(), open, source, response);
     (*fluxes_)[k] = front->empty()
                         ? nullptr
                         : std::make_unique<FrontSnapshot<dim>>(front, flux.at_points, scene.time);

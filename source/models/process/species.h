@@ -24,9 +24,9 @@ class SpeciesSet {
   /// They see all later updates.
   Fields fields() const;
 
-  /// Finds the fluxes one after the other. `open` and `materials` are given at the points of the
-  /// front. Throws RunError.
-  void update(const Scene<dim>& scene, const std::vector<double>& open,
+  /// Finds the fluxes one after the other, on the front with its `sharp` rims. `open` and
+  /// `materials` are given at the points of the front. Throws RunError.
+  void update(const Scene<dim>& scene, const Front<dim>& sharp, const std::vector<double>& open,
               const std::vector<Index>& materials, const std::vector<bool>& is_supplied);
 
   /// At the points of the last front.
