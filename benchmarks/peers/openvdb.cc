@@ -50,7 +50,8 @@ double front_error(const openvdb::FloatGrid& grid, const Exact& exact) {
 }
 
 openvdb::FloatGrid::Ptr ball(const openvdb::Vec3d& centre, float radius, int cells) {
-  return openvdb::tools::createLevelSetSphere<openvdb::FloatGrid>(radius, centre, 1 / static_cast<float>(cells));
+  return openvdb::tools::createLevelSetSphere<openvdb::FloatGrid>(radius, centre,
+                                                                  1 / static_cast<float>(cells));
 }
 
 template <typename Work>
@@ -99,10 +100,10 @@ void deform(int cells) {
   // Its steps follow the present speed, so one long call would leap over the time of the reversal.
   constexpr int n_calls = 60;
   print_seconds([&] {
-  for (int call = 0; call < n_calls; ++call)
-    advection.advect(3 * static_cast<float>(call) / n_calls,
-                     3 * static_cast<float>(call + 1) / n_calls);
-});
+    for (int call = 0; call < n_calls; ++call)
+      advection.advect(3 * static_cast<float>(call) / n_calls,
+                       3 * static_cast<float>(call + 1) / n_calls);
+  });
   std::cout << "error " << symmetric_difference(*grid) << '\n';
 }
 
@@ -113,7 +114,8 @@ int main(int argc, char** argv) {
     const tbb::global_control one_thread(tbb::global_control::max_allowed_parallelism, 1);
     openvdb::initialize();
     const std::vector<std::string> words(argv, argv + argc);
-    const std::map<std::string, void (*)(int)> motions = {{"enright", deform}, {"growth", grow}, {"curvature", shrink}};
+    const std::map<std::string, void (*)(int)> motions = {
+        {"enright", deform}, {"growth", grow}, {"curvature", shrink}};
     motions.at(words.at(1))(std::stoi(words.at(2)));
   } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';

@@ -20,8 +20,9 @@ RC_GTEST_PROP(EarliestFace, NoPlaceOnAnyFaceIsEarlier, (unsigned int seed)) {
   EarliestFace<3, 3> search;
   for (Index f = 0; f < faces.size(); ++f) {
     for (int k = 0; k < 3; ++k) {
-      faces[f][k] = {Tensor<1, 3>({number(random), number(random), 2 + number(random)}),
-                     k != static_cast<int>(f % 3) && random() % 4 == 0 ? HUGE_VAL : 0.3 * number(random)};
+      faces[f][k] = {
+          Tensor<1, 3>({number(random), number(random), 2 + number(random)}),
+          k != static_cast<int>(f % 3) && random() % 4 == 0 ? HUGE_VAL : 0.3 * number(random)};
       search.set_corner(k, faces[f][k].first, faces[f][k].second);
     }
     search.add(f);

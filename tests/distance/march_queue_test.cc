@@ -37,7 +37,8 @@ RC_GTEST_PROP(MarchQueue, VisitsEachVertexOnceAndWithinAWidthOfItsTime, (unsigne
       RC_ASSERT(items[vertex].time <= queue.now() + width_at(vertex));
     }
     const auto other = static_cast<Index>(random() % items.size());
-    if (const double time = queue.now() + 0.05 * fraction(random); visits[other] == 0 && time < items[other].time)
+    if (const double time = queue.now() + 0.05 * fraction(random);
+        visits[other] == 0 && time < items[other].time)
       set(other, time);
   };
   queue.run(visit, width_at);

@@ -64,7 +64,8 @@ double angle_between(const Tensor<1, dim>& a, const Tensor<1, dim>& b) {
 
 /// Between `axis` and the ways from a facet's corner `hub` to its others.
 template <int dim>
-double widest_angle(const FacetCorners<dim>& facet, const Point<dim>& hub, const Tensor<1, dim>& axis) {
+double widest_angle(const FacetCorners<dim>& facet, const Point<dim>& hub,
+                    const Tensor<1, dim>& axis) {
   double widest = 0;
   for (const Point<dim>& corner : facet)
     if (corner != hub)
@@ -90,7 +91,8 @@ template <int dim>
 FacetTree<dim>::FacetTree(std::vector<FacetCorners<dim>> facets, bool is_closed)
     : facets_(std::move(facets)),
       order_(facets_.size()),
-      nodes_{{0, static_cast<Index>(facets_.size())}}, is_closed_(is_closed) {
+      nodes_{{0, static_cast<Index>(facets_.size())}},
+      is_closed_(is_closed) {
   std::iota(order_.begin(), order_.end(), 0);
   for (Index node = 0; node < nodes_.size(); ++node)
     build(node);
@@ -244,7 +246,8 @@ Index FacetTree<dim>::nearest(const Point<dim>& x, double reach) const {
 template <int dim>
 auto FacetTree<dim>::fan_of(std::span<const Index> facets) const -> Fan {
   for (const Point<dim>& hub : facets_[facets[0]]) {
-    if (!std::ranges::all_of(facets, [&](Index f) { return std::ranges::count(facets_[f], hub) > 0; }))
+    if (!std::ranges::all_of(facets,
+                             [&](Index f) { return std::ranges::count(facets_[f], hub) > 0; }))
       continue;
     Fan fan{hub, {}, 0};
     for (const Index f : facets)

@@ -70,7 +70,8 @@ std::vector<Body<dim>> bodies_of(const Outline<dim>& outline,
 }
 
 template <int dim>
-std::shared_ptr<const FacetTree<dim>> tree_of(const std::vector<Body<dim>>& bodies, bool is_closed) {
+std::shared_ptr<const FacetTree<dim>> tree_of(const std::vector<Body<dim>>& bodies,
+                                              bool is_closed) {
   std::vector<FacetCorners<dim>> facets;
   for (const Body<dim>& body : bodies)
     facets.insert(facets.end(), body.facets.begin(), body.facets.end());
@@ -138,8 +139,8 @@ Shape<dim> shape_of(Outline<dim> outline) {
     shape.defects.emplace_back("its parts overlap or touch; the shape is their union");
   const auto rim =
       has_hidden_parts ? std::make_shared<const FacetTree<dim>>(std::move(outer)) : tree;
-  shape.function = [tree, rim, is_closed](
-                       std::span<const Point<dim>> points, double, std::span<double> values) {
+  shape.function = [tree, rim, is_closed](std::span<const Point<dim>> points, double,
+                                          std::span<double> values) {
     Index facet = 0;
     for (std::size_t i = 0; i < points.size(); ++i) {
       const double distance = rim->distance(points[i], facet);

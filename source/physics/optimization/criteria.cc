@@ -143,7 +143,7 @@ bool Merit<dim>::heed_thickness() {
 // The shape takes several steps to answer, so each goes only a part of the usual way.
 template <int dim>
 void Merit<dim>::update_multipliers(double compliance, const std::vector<double>& values) {
-  constexpr double pace = 0.2;
+  constexpr double pace = 0.02;
   constexpr double largest = 100;
   // An objective that starts near zero outgrows its first scale.
   const double growth = std::clamp(size_of(compliance, values) / scale_, 1.0, 1.1);

@@ -92,7 +92,7 @@ class Merit {
       return counts ? std::max(0.0, multiplier + stiffness * excess(values)) : 0;
     }
   };
-  static constexpr double stiffness = 4;
+  static constexpr double stiffness = 25;
 
   double size_of(double compliance, const std::vector<double>& values) const;
 
