@@ -80,7 +80,8 @@ class FirstPass {
           if (count == told.size())
             told.resize(2 * count + 4 * chunk);
           told[count] = {other, time, news.second};
-          count += may_gain & (time < queue_.due(other)) ? 1 : 0;  // No branch could be predicted.
+          const bool is_sooner = time < queue_.due(other);
+          count += may_gain && is_sooner ? 1 : 0;  // A branch could not be predicted.
         });
       told.resize(count);
       told_[begin / chunk] = std::move(told);
