@@ -54,6 +54,12 @@ struct Case::State {
                             "; choose a step that divides Output/Interval and Time/End"));
   }
 
+  void warn_of_repeated_columns(const Figures& columns) {
+    for (const auto& [name, value] : columns)
+      if (std::ranges::count(columns, name, &Figures::value_type::first) > 1)
+        warn(message("there are two columns named '", name, "'; give yours another name"));
+  }
+
   void measure(const Case& subject, bool has_just_resumed = false) {
     const StageTimer timer(seconds, "measure");
     statistics = computation->statistics();
@@ -72,8 +78,10 @@ struct Case::State {
     if (statistics.mass && !has_just_resumed)
       total_correction += statistics.mass->correction;
     row->update(subject, has_just_resumed ? std::nullopt : std::optional(computation->figures()));
-    has_stopped = meets_stop_condition(inputs.parameters, subject.row(), statistics.time) &&
-                  statistics.step > 0;
+    const Figures columns = subject.row();
+    warn_of_repeated_columns(columns);
+    has_stopped =
+        meets_stop_condition(inputs.parameters, columns, statistics.time) && statistics.step > 0;
   }
 
   void archive_own(const Archive& archive) {

@@ -81,7 +81,7 @@ class FirstPass {
             told.resize(2 * count + 4 * chunk);
           told[count] = {other, time, news.second};
           const bool is_sooner = time < queue_.due(other);
-          count += may_gain && is_sooner ? 1 : 0;  // A branch could not be predicted.
+          count += std::size_t{may_gain} & std::size_t{is_sooner};  // No branch can be predicted.
         });
       told.resize(count);
       told_[begin / chunk] = std::move(told);

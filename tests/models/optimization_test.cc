@@ -61,6 +61,11 @@ TEST_F(Optimizing, ABoundThatIsMissedIsAWarning) {
   EXPECT_THAT(errors.str(), HasSubstr("misses its bound"));
 }
 
+TEST_F(Optimizing, ACriterionWithTheNameOfAnotherColumnIsAWarning) {
+  cantilever({"Shape optimization/Criterion volume/Formula=von_mises", "Time/End=1"});
+  EXPECT_THAT(errors.str(), HasSubstr("two columns named 'volume'"));
+}
+
 TEST_F(Optimizing, MistakesInCriteriaNameTheirCause) {
   const std::string stress = "Shape optimization/Criterion stress/";
   expect_refusal("optimization/l-bracket", stress + "Formula=von_misses", "von_misses");

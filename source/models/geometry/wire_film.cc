@@ -114,7 +114,7 @@ class CutFront {
       mesh.facets.push_back({{crossing(corners[1], corners[0]), corners[1]}});
     } else {
       while (is_behind(corners[1]) != is_behind(corners[2]))
-        std::ranges::rotate(corners, corners.begin() + 1);
+        std::rotate(corners.begin(), corners.begin() + 1, corners.end());
       const auto [a, b, c] = corners;
       mesh.facets.push_back({{a, crossing(a, b), crossing(a, c)}});
       mesh.facets.push_back({{crossing(b, a), b, c}});
