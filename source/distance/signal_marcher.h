@@ -40,6 +40,7 @@ class SignalMarcher {
       signals_[vertex] = signal;
       signals_[vertex].ring = 1 + most_rings;
       nodes_[vertex].is_final = is_final;
+      nodes_[vertex].is_start = true;
       first_pass_.start(vertex, signal.time);
     }
   }
@@ -140,6 +141,7 @@ class SignalMarcher {
  private:
   static constexpr double infinity = std::numeric_limits<double>::infinity();
   static constexpr int most_rings = 4;
+  static constexpr int most_delays = 8;  // From then on, a vertex only gains, so the march ends.
 
   struct alignas(64) Node {
     double published = infinity;  // The time that the neighbours know.
@@ -151,7 +153,8 @@ class SignalMarcher {
     Index frame_origin = no_index;
     RayCheck<spacedim> check;
     std::uint8_t revisits = 0;
-    bool is_final = false;
+    bool is_final : 1 = false;
+    bool is_start : 1 = false;
   };
 
   bool is_known(Index vertex) const { return nodes_[vertex].published < infinity; }
@@ -196,7 +199,7 @@ class SignalMarcher {
   /// Returns whether the frame serves.
   bool try_earliest_face(Index vertex, Offer& offer) {
     Node& node = nodes_[vertex];
-    node.frame_time = infinity;
+    const bool had_frame = std::exchange(node.frame_time, infinity) < infinity;
     const std::optional<Index> origin = common_origin(vertex);
     if (!origin)
       return false;
@@ -234,7 +237,13 @@ class SignalMarcher {
     node.frame_time = found.time;
     node.frame_origin = *origin;
     node.check = found.check();
-    weigh(vertex, update().through(found.cell, vertex, face), face, found.cell, lowest, offer);
+    const Signal<spacedim> signal = update().through(found.cell, vertex, face);
+    // The frame only estimates, so a face that it chose among fewer neighbours may have been a
+    // little earlier. To keep that would make the time depend on the order of the march.
+    Offer anew{had_frame && !node.is_start && node.revisits < most_delays ? infinity : offer.time};
+    weigh(vertex, signal, face, found.cell, lowest, anew);
+    if (anew.is_better)
+      offer = anew;
     return true;
   }
 
@@ -275,7 +284,8 @@ class SignalMarcher {
              double lowest, Offer& offer) const {
     const double present = signals_[vertex].time;
     if (!(signal.time > lowest && signal.time < offer.time) ||
-        (is_known(vertex) && present - signal.time <= least_gain(vertex) * (present - lowest)))
+        (is_known(vertex) &&
+         std::abs(present - signal.time) <= least_gain(vertex) * (present - lowest)))
       return;
     int nearest = most_rings;
     for (const Index from : face.corners)

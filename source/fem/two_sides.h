@@ -7,6 +7,7 @@
 #include "geometry/front/contact_lines.h"
 #include "geometry/search/front_locator.h"
 #include "mesh/closest_on_facet.h"
+#include "mesh/same_cells.h"
 
 namespace isofront {
 
@@ -141,7 +142,7 @@ std::vector<double> coefficients_at(const FrontFunction<dim>& function,
 template <int dim>
 std::vector<double> at_nodes(const NodalField<dim>& field, const Bridge<dim>& bridge,
                              const std::vector<Point<dim>>& points) {
-  return field.mesh().identity() == bridge.mesh().identity() ? field.values() : field.fetch(points);
+  return have_same_cells(field.mesh(), bridge.mesh()) ? field.values() : field.fetch(points);
 }
 
 }  // namespace isofront

@@ -159,8 +159,9 @@ Tiling<dim> RegionCycle<dim>::tiling(const Mesh<dim>& mesh, const StarWeights<di
       lowest[v] = std::min(lowest[v], own);
     }
   // Around a junction of 120 degrees, distances have kinks that would displace it within its cell.
-  // With the third region's raised by this share of its lead, their differences are about linear.
-  const double lift = has_tension_ ? std::sqrt(3.0) - 1 : 0;
+  // With the third region's raised by sqrt(3) - 1 of its lead, their differences are about linear.
+  // But raising also slows a junction that travels, in proportion, so half of that is taken.
+  const double lift = has_tension_ ? (std::sqrt(3.0) - 1) / 2 : 0;
   return tile(mesh, stars, std::move(labels), functions_.size(), [&](Index phase, Index vertex) {
     const std::vector<Index>& vertices = functions_[phase].vertices;
     const auto found = std::ranges::lower_bound(vertices, vertex);
