@@ -43,12 +43,20 @@ auto CycleMap<dim>::foot_of(Point<dim> x, Index near) const -> Foot {
     x -= length_ * velocity;
   }
   Point<dim> place = periodicity_.wrap(x);
-  for (int pass = 0; pass < 2 && !displacements_.empty(); ++pass) {
+  // Two passes settle it at smooth walls. Between junctions that move apart, the nearest wall may
+  // change with each pass, so the ways are averaged; else kinks would grow into islands.
+  constexpr int most_passes = 8;
+  Tensor<1, dim> way;
+  for (int pass = 0; pass < most_passes && !displacements_.empty(); ++pass) {
     const auto nearest = walls_.from(near, place, near);
-    place = x;
+    Tensor<1, dim> change = -way;
     for (int k = 0; k < dim && nearest.wall != no_index; ++k)
-      place -= nearest.weights[k] * displacements_[nearest.wall][k];
-    place = periodicity_.wrap(place);
+      change += nearest.weights[k] * displacements_[nearest.wall][k];
+    const bool has_settled = change.norm() <= 0.1 * way.norm();
+    way += has_settled ? change : change / (1 + pass);
+    place = periodicity_.wrap(x - way);
+    if (has_settled)
+      break;
   }
   return {place, walls_.phase_from(near, place)};
 }

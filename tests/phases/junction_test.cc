@@ -41,6 +41,14 @@ TEST_F(Junctions, ATravellingJunctionHasYoungsAnglesAndConverges) {
   }
 }
 
+TEST_F(Junctions, GrainBoundariesOnlyGetShorter) {
+  for (const int grains : {6, 8, 11}) {
+    succeed("phases/grains", {message("Phases/Grains=", grains), "Time/End=0.02",
+                              "Adaptivity/Finest cell size=1/48", "Output/Report=false"});
+    EXPECT_TRUE(std::ranges::is_sorted(column("area"), std::greater<>())) << grains;
+  }
+}
+
 TEST_F(Junctions, TwoBubblesKeepTheirAreasAndFindTheShortestFilm) {
   succeed("phases/double-bubble", {"Adaptivity/Finest cell size=1/48", "Output/Report=false"});
   EXPECT_NEAR(figure("volume_left") / column("volume_left")[0], 1, 2e-3);
