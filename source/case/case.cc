@@ -57,7 +57,7 @@ struct Case::State {
   void warn_of_repeated_columns(const Figures& columns) {
     for (const auto& [name, value] : columns)
       if (std::ranges::count(columns, name, &Figures::value_type::first) > 1)
-        warn(message("there are two columns named '", name, "'; give yours another name"));
+        warn(message("there are two columns named ", in_quotes(name), "; give yours another name"));
   }
 
   void measure(const Case& subject, bool has_just_resumed = false) {

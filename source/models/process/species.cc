@@ -39,8 +39,9 @@ template <int dim>
 SpeciesSet<dim>::SpeciesSet(const Parameters& parameters)
     : names_(species_sections(parameters).names()),
       fluxes_(std::make_shared<Fluxes>(names_.size())) {
+  const NamedSections sections = species_sections(parameters);
   for (std::size_t k = 0; k < names_.size(); ++k) {
-    const std::string path = species_sections(parameters).path(k, "Distribution");
+    const std::string path = sections.path(k, "Distribution");
     constexpr std::array arrays = {"flux", "lit", "material", "normal", "speed", "component"};
     if (std::ranges::count(arrays, names_[k]) > 0)
       throw parameters.error(path, "the front has an array of this name; choose another");
