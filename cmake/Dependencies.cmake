@@ -19,6 +19,7 @@ find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel CommonExecut
              IOGeometry IOLegacy IOPLY IOXML IOXMLParser vtksys)
 
 # These come without a CMake package.
+find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 find_library(EXIF_LIBRARY exif REQUIRED)
 find_library(GMSH_LIBRARY gmsh REQUIRED)
 find_library(MUMPS_LIBRARY dmumps REQUIRED)

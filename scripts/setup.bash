@@ -12,7 +12,7 @@ build_packages=(g++ cmake ninja-build ccache lld libdeal.ii-dev libgmsh-dev libt
   libmuparser-dev libnanoflann-dev nlohmann-json3-dev libcli11-dev libgtest-dev libgmock-dev
   librapidcheck-dev zlib1g-dev libtrilinos-zoltan-dev openmpi-bin libmumps-dev libopenblas0-serial
   libembree-dev libpng-dev libjpeg-dev libexif-dev libvtk9-dev libtinyobjloader-dev libcereal-dev
-  libicu-dev pybind11-dev python3-dev python3-numpy)
+  libicu-dev libsuitesparse-dev pybind11-dev python3-dev python3-numpy)
 
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then

@@ -9,6 +9,7 @@ add_library(isofront SHARED
   base/formula_program.cc
   base/parallel.cc
   base/share.cc
+  base/sparse_cholesky.cc
   base/sparse_system.cc
   base/team.cc
   base/vector_math.cc
@@ -390,7 +391,7 @@ foreach(target isofront isofront_handling)
     PUBLIC isofront::deal_ii
     PRIVATE TBB::tbb hwy::hwy muparser::muparser nanoflann::nanoflann nlohmann_json::nlohmann_json
             CLI11::CLI11 ZLIB::ZLIB ${MUMPS_LIBRARY} embree PNG::PNG JPEG::JPEG
-            ${EXIF_LIBRARY})
+            ${EXIF_LIBRARY} ${CHOLMOD_LIBRARY})
   # Parsing deal.II's Point takes longer than compiling most files here.
   target_precompile_headers(${target} PRIVATE <isofront/base/types.h>)
   unite_folders(${target})

@@ -84,6 +84,21 @@ Band::Layer layers_for(const Tiling<dim>& start, const WallDisplacements<dim>& d
   return static_cast<Band::Layer>(std::clamp(std::ceil(1.5 + 1.5 * farthest / finest), 3.0, 16.0));
 }
 
+/// The score of a region c at a place in a, whose nearest neighbour is b, from the distances to
+/// both. The `tensions` are those of ab, ac and bc.
+///
+/// Distances have kinks around a junction, which would displace it within its cell. But where the
+/// tensions balance, each times the distance to the plane of its wall is the difference of two out
+/// of three linear functions. Cells interpolate those exactly.
+double junction_score(const std::array<double, 3>& tensions, double to_b, double to_c) {
+  constexpr double flattest = -0.95;  // The cosine of the angle of a, which Young's law gives.
+  const auto [ab, ac, bc] = tensions;
+  const double cosine = std::clamp((bc * bc - ab * ab - ac * ac) / (2 * ab * ac), flattest, 0.0);
+  if (to_b >= -cosine * to_c)  // The nearest place of c is on the wall, and not at its end.
+    return ac * to_c;
+  return ac * (std::sqrt((1 - cosine * cosine) * (to_c * to_c - to_b * to_b)) - cosine * to_b);
+}
+
 }  // namespace
 
 template <int dim>
@@ -107,6 +122,7 @@ RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const Tiling<dim>& start,
       start, mesh.periodicity(), regions, std::move(displacements), time, length_, options.end);
   finest_ = plan.finest;
   has_tension_ = regions.curvature_coefficient > 0;
+  tensions_ = regions.tensions;
   const Band near(mesh, vertices_of(edges), last_layer);
   std::vector<typename CycleMap<dim>::Foot> feet(near.size());
   near.for_owned([&](Index row) {
@@ -150,25 +166,32 @@ Tiling<dim> RegionCycle<dim>::tiling(const Mesh<dim>& mesh, const StarWeights<di
   };
   std::vector<double> lowest(labels.size(), none);
   std::vector<double> second = lowest;
+  std::vector<Index> nearest = labels;  // The phase with the second lowest function.
   for (Index phase = 0; phase < functions_.size(); ++phase)
     for (std::size_t row = 0; row < functions_[phase].vertices.size(); ++row) {
       const Index v = functions_[phase].vertices[row];
       const double own = value(functions_[phase], row);
+      if (own < second[v])
+        nearest[v] = own < lowest[v] ? labels[v] : phase;
       second[v] = std::min(second[v], std::max(own, lowest[v]));
       labels[v] = own < lowest[v] ? phase : labels[v];
       lowest[v] = std::min(lowest[v], own);
     }
-  // Around a junction of 120 degrees, distances have kinks that would displace it within its cell.
-  // With the third region's raised by sqrt(3) - 1 of its lead, their differences are about linear.
-  // But raising also slows a junction that travels, in proportion, so half of that is taken.
-  const double lift = has_tension_ ? (std::sqrt(3.0) - 1) / 2 : 0;
-  return tile(mesh, stars, std::move(labels), functions_.size(), [&](Index phase, Index vertex) {
+  return tile(mesh, stars, labels, functions_.size(), [&](Index phase, Index vertex) {
     const std::vector<Index>& vertices = functions_[phase].vertices;
     const auto found = std::ranges::lower_bound(vertices, vertex);
     if (found == vertices.end() || *found != vertex)
       return none;
     const double own = value(functions_[phase], found - vertices.begin());
-    return own + lift * std::max(0.0, own - second[vertex]);
+    if (!has_tension_)
+      return own;
+    const auto [a, b] = std::pair(labels[vertex], nearest[vertex]);
+    const double to_nearest = (second[vertex] - lowest[vertex]) / 2;
+    if (phase == a || phase == b)
+      return phase == a ? 0 : factor_of(tensions_, a, b) * to_nearest;
+    return junction_score({factor_of(tensions_, a, b), factor_of(tensions_, a, phase),
+                           factor_of(tensions_, b, phase)},
+                          to_nearest, own - lowest[vertex] - to_nearest);
   });
 }
 

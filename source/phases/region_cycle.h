@@ -40,6 +40,7 @@ class RegionCycle {
   std::vector<Function> functions_;
   std::shared_ptr<const CycleMap<dim>> map_;
   bool has_tension_ = false;
+  std::map<std::pair<Index, Index>, double> tensions_;
   double finest_ = 0;
   double length_ = 0;
   std::size_t own_rows_ = 0;

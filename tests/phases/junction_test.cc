@@ -36,8 +36,8 @@ TEST_F(Junctions, ATravellingJunctionHasYoungsAnglesAndConverges) {
       return std::abs((figure("volume_top") - column("volume_top")[0]) / (0.2 * speed) - 1);
     };
     const double coarse = error(1.0 / 15);
-    EXPECT_LT(coarse, 0.02);
-    EXPECT_GT(std::log(coarse / error(1.0 / 60)) / std::log(4), 0.75);
+    EXPECT_LT(coarse, 0.005);
+    EXPECT_GT(std::log(coarse / error(1.0 / 60)) / std::log(4), 1.5);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/disjoint_sets.h"
 #include "base/parallel.h"
+#include "base/sparse_cholesky.h"
 #include "geometry/search/point_tree.h"
 #include "mesh/simplex.h"
 
@@ -40,7 +41,6 @@ class TensionStep {
       const double size = dealii::trace(blocks_[node]);
       blocks_[node] += size > 0 ? 1e4 * size * mesh.across[node]
                                 : Tensor<2, dim>(dealii::unit_symmetric_tensor<dim>());
-      inverses_.blocks.push_back(dealii::invert(blocks_[node]));
     }
   }
 
@@ -52,10 +52,11 @@ class TensionStep {
     for (std::size_t phase = 0; phase < volumes_.size(); ++phase)
       push(volumes_[phase], gains[phase], right_side);
     Flat solution(right_side.size());
-    // What converges last is the sliding along the walls, which does not change them.
+    // Only the kept volumes take iterations, about one each.
     dealii::IterationNumberControl control(3000, 1e-6 * right_side.l2_norm(), false, false);
     dealii::PrimitiveVectorMemory<Flat> memory;
-    dealii::SolverCG<Flat>(control, memory).solve(*this, solution, right_side, inverses_);
+    dealii::SolverCG<Flat>(control, memory)
+        .solve(*this, solution, right_side, Preconditioner{{right_side.size(), entries()}});
     Vectors result(blocks_.size());
     for (Index node = 0; node < result.size(); ++node)
       result[node] = at(solution, node);
@@ -84,14 +85,27 @@ class TensionStep {
     double ease = 0;                        // What it would gain by a unit pressure.
   };
 
-  struct Inverses {
+  /// Slivers, and the ease of sliding, are too much for anything less than the exact factors.
+  struct Preconditioner {
     void vmult(Flat& result, const Flat& x) const {
-      result = 0;
-      for (Index node = 0; node < blocks.size(); ++node)
-        add_to(result, node, blocks[node] * at(x, node));
+      factors.solve({x.begin(), x.size()}, {result.begin(), result.size()});
     }
-    std::vector<Tensor<2, dim>> blocks;
+    SparseCholesky factors;
   };
+
+  /// Those of the matrix, without the kept volumes.
+  std::vector<SparseCholesky::Entry> entries() const {
+    std::vector<SparseCholesky::Entry> result;
+    for (Index node = 0; node < blocks_.size(); ++node)
+      for (int d = 0; d < dim; ++d) {
+        for (int e = 0; e <= d; ++e)
+          result.push_back({dim * node + d, dim * node + e, blocks_[node][d][e]});
+        for (const auto& [other, weight] : links_[node])
+          if (other <= node)
+            result.push_back({dim * node + d, dim * other + d, weight});
+      }
+    return result;
+  }
 
   static Tensor<1, dim> at(const Flat& vector, Index node) {
     Tensor<1, dim> result;
@@ -114,7 +128,8 @@ class TensionStep {
   void add_facet(const std::array<Index, dim>& nodes, const FacetCorners<dim>& corners,
                  double tension, double ease, const std::array<Index, 2>& sides,
                  const std::vector<bool>& keeps_volume) {
-    constexpr double sliding_drag = 0.01;  // Without any, the system would be singular.
+    // Without any, the system would be singular. It slows a junction in proportion to its root.
+    constexpr double sliding_drag = 1e-5;
     const Tensor<1, dim> area = area_vector<dim>(corners);
     const Tensor<2, dim> identity = dealii::unit_symmetric_tensor<dim>();
     const Tensor<2, dim> along_normal = dealii::outer_product(unit(area), unit(area));
@@ -146,7 +161,6 @@ class TensionStep {
   std::vector<std::vector<std::pair<Index, double>>> links_;
   Vectors forces_;
   std::vector<Volume> volumes_;
-  Inverses inverses_;
 };
 
 }  // namespace
