@@ -34,16 +34,14 @@ ErsatzOptions solver_options(const Parameters& parameters) {
 
 template <int dim>
 OptimizationOptions<dim> optimizer_options(const Parameters& parameters, const Mesh<dim>& mesh,
-                                           const Motion<dim>& motion) {
+                                           const Motion<dim>& motion, bool has_criteria) {
   const double share = parameters.number("Shape optimization/Volume fraction", Range::positive);
   if (share >= 1)
     throw parameters.error("Shape optimization/Volume fraction", "this must be less than 1");
   const std::string step_path = "Shape optimization/Shortest step";
   const double shortest = parameters.has(step_path) ? parameters.number(step_path, Range::positive)
-                          : parameters.subsections("Shape optimization/Criterion *").empty() &&
-                                  parameters.text("Shape optimization/Least thickness") == "0"
-                              ? 1e-3
-                              : 0.15;
+                          : has_criteria            ? 0.15
+                                                    : 1e-3;
   if (shortest > 1)
     throw parameters.error(step_path, "this must be at most 1");
   const std::string smoothing_path = "Shape optimization/Smoothing";
@@ -100,11 +98,11 @@ class ShapeOptimization : public EquationModel<dim> {
         motion_(
             motion_of<dim>(MotionFormulas{.mask = parameters.nonzero_formula("Motion/Mask"),
                                           .source = parameters.nonzero_formula("Motion/Source")})),
-        options_(optimizer_options(parameters, mesh, motion_)),
+        merit_(read_merit(parameters, mesh, this->equation())),
+        options_(optimizer_options(parameters, mesh, motion_, has_criteria())),
         whole_volume_(options_.volume /
                       parameters.number("Shape optimization/Volume fraction", Range::positive)),
         periodicity_(mesh.periodicity()),
-        merit_(read_merit(parameters, mesh, this->equation())),
         optimizer_(std::bind_front(&ShapeOptimization::try_shape, this), options_),
         opens_holes_(parameters.text("Shape optimization/Open holes") == "true"),
         end_(parameters.has("Time/End") ? parameters.number("Time/End", Range::not_negative)
@@ -205,10 +203,10 @@ class ShapeOptimization : public EquationModel<dim> {
   }
 
   Motion<dim> motion_;
+  Merit<dim> merit_;
   OptimizationOptions<dim> options_;
   double whole_volume_;
   Periodicity<dim> periodicity_;
-  Merit<dim> merit_;
   ShapeOptimizer<dim> optimizer_;
   bool opens_holes_;
   double end_;
