@@ -123,6 +123,7 @@ add_library(isofront SHARED
   evolution/maps/map_fitting.cc
   evolution/maps/map_transport.cc
   evolution/maps/origin.cc
+  evolution/maps/region_contact.cc
   evolution/maps/sizes_ahead.cc
   evolution/maps/tile_kernels.cc
   evolution/stencils/band_motion.cc
@@ -141,6 +142,7 @@ add_library(isofront SHARED
   surface/field_law.cc
   surface/mass_ledger.cc
   surface/positivity.cc
+  surface/quantity_origin.cc
   surface/squeezing.cc
   surface/surface_diffusion.cc
   surface/surface_quantity.cc

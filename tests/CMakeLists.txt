@@ -38,6 +38,7 @@ add_executable(isofront_tests
   simulation/sweep_test.cc
   surface/surface_quantity_test.cc
   surface/coupling_test.cc
+  surface/mapped_quantity_test.cc
   fields/accuracy_test.cc
   fields/field_case_test.cc
   fields/reactions_test.cc

@@ -64,10 +64,13 @@ MeshDescription<dim> bent(MeshDescription<dim> description) {
   return description;
 }
 
-/// A mask that is nowhere leaves a motion as it is, but has the stencils follow it.
+/// A mask that is nowhere, and a speed of zero, leave a motion as it is, but have the stencils
+/// follow it.
 template <int dim>
 Problem<dim> on_stencils(Problem<dim> problem) {
   problem.motion.mask = formula("1").scalar_function<dim>();
+  if (!problem.motion.has_normal_speed())
+    problem.motion.normal_speed = formula("0").scalar_function<dim>();
   return problem;
 }
 

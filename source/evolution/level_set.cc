@@ -109,6 +109,7 @@ void LevelSet<dim>::take_exact_field(std::vector<double> phi, Band band, Front<d
   before_ = {.mesh = fit_.operators().mesh};
   phi_ = std::move(phi);
   fit_.set_band(domain_->shared_mesh(), std::move(band), {}, {});
+  constraints_.set_band(mesh(), fit_.band());
   fit_.fit(phi_);
   front_ = std::make_shared<const Front<dim>>(std::move(front));
   has_exact_front_ = true;

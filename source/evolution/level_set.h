@@ -30,6 +30,9 @@ class LevelSet {
   bool has_exact_front() const { return has_exact_front_; }
   bool resolves_thin_parts() const { return has_exact_front_ && transport_->resolves_thin_parts(); }
 
+  /// Of the own points of an exact front. Collective.
+  std::vector<FrontOrigin<dim>> front_origins() const { return transport_->front_origins(); }
+
   /// Moves phi and its front by one step, as far as the request and the transport's bounds allow.
   /// Either take_back() or settle() must follow. Throws RunError.
   TakenStep move(const StepRequest& request, const StepInputs& inputs);

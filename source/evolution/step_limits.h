@@ -33,12 +33,16 @@ struct StepBound {
   }
 };
 
+/// Whether a step has started the maps of a flow, has extended them, or has done without.
+enum class StepPath : std::uint8_t { other, new_maps, older_maps };
+
 struct TakenStep {
   double length = 0;
   StepBound bound{};
 
   /// If positive, the step followed the velocity as a Flow with this many substeps.
   int substeps = 0;
+  StepPath path = StepPath::other;
 };
 
 /// What is asked of one step.

@@ -4,6 +4,7 @@
 #include <isofront/evolution/options.h>
 
 #include "evolution/domain/mesh_sizing.h"
+#include "evolution/front_origin.h"
 #include "evolution/stencils/band_operators.h"
 #include "evolution/step_inputs.h"
 #include "evolution/step_limits.h"
@@ -75,8 +76,10 @@ class Transport {
   virtual void take_back() {}
 
   /// For one that hands over its own front: that front anew, after the level set has been loaded or
-  /// shared out differently; and whether its last mesh was fine enough for all thin parts.
+  /// shared out differently; where its own points come from; and whether its last mesh was fine
+  /// enough for all thin parts.
   virtual std::optional<Front<dim>> exact_front() const { return std::nullopt; }
+  virtual std::vector<FrontOrigin<dim>> front_origins() const { return {}; }
   virtual bool resolves_thin_parts() const { return false; }
 
   virtual void archive(const Archive& /*archive*/) {}

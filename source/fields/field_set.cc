@@ -235,6 +235,14 @@ void FieldSet<dim>::reorder(const std::shared_ptr<const Front<dim>>& front) {
       own->reorder(front);
 }
 
+template <int dim>
+bool FieldSet<dim>::interpolates_between_fronts() const {
+  for (std::size_t f = 0; f < fields_.size(); ++f)
+    if (const SurfaceQuantity<dim>* const own = quantity(f); own && !own->follows_maps())
+      return true;
+  return plan_.has_sweep;
+}
+
 // A side must not be swept by much more than the layer of cells that it goes on for.
 template <int dim>
 StepBound FieldSet<dim>::bound(const StepRequest& request, const FrontMotion& motion) {

@@ -43,6 +43,9 @@ class FieldSet {
 
   StepBound bound(const StepRequest& request, const FrontMotion& motion);
 
+  /// Whether the next step is likely to take some field from one front to the next.
+  bool interpolates_between_fronts() const;
+
   /// Both archives are those of the simulation. Throws InputError.
   void restore(const std::shared_ptr<const Front<dim>>& front, const Archive& saved);
   void save(const Archive& archive);

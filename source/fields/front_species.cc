@@ -76,6 +76,13 @@ bool FrontSpecies<dim>::carry(Sites<dim>& sites) {
     take_values();
     return false;
   }
+  if (const FieldScene<dim>& scene = sites.scene;
+      scene.origins && !has_rates && !plan.options.is_steady &&
+      quantity_->follow(sites.mesh(), scene.front, scene.motion, scene.time, scene.taken,
+                        sites.origins())) {
+    take_values();
+    return false;
+  }
   carried_ = quantity_->carry(sites.passage());
   space_ = &sites.space();
   last_change_ = carried_.last_change ? space_->load(*carried_.last_change) : std::vector<double>();

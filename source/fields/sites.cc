@@ -90,6 +90,13 @@ const FrontPassage<dim>& Sites<dim>::passage() {
   return *passage_;
 }
 
+template <int dim>
+const std::vector<FrontOrigin<dim>>& Sites<dim>::origins() {
+  if (!origins_)
+    origins_ = scene.origins();
+  return *origins_;
+}
+
 // Both spaces have the same unknowns.
 template <int dim>
 const TraceSpace<dim>& Sites<dim>::space() {

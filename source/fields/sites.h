@@ -2,6 +2,7 @@
 
 #include <isofront/fem/bridge.h>
 
+#include "evolution/front_origin.h"
 #include "fields/plan.h"
 #include "fields/sparse_rows.h"
 #include "surface/front_passage.h"
@@ -24,6 +25,9 @@ struct FieldScene {
 
   /// The present speeds along the normal, at the points.
   std::function<std::vector<double>()> normal_speeds;
+
+  /// Those of the own points. Empty unless the maps of a flow have drawn the front.
+  std::function<std::vector<FrontOrigin<dim>>()> origins{};
 
   /// The end of the step, but before any jump in a law there.
   double time_for_laws() const {
@@ -81,6 +85,7 @@ class Sites {
   bool has_moved() const { return old_front_ != scene.front; }
   const FrontPassage<dim>& passage();
   const TraceSpace<dim>& space();
+  const std::vector<FrontOrigin<dim>>& origins();
 
   /// At all points of the front.
   const Curvatures& bends();
@@ -107,6 +112,7 @@ class Sites {
       sites_;
   std::optional<FrontPassage<dim>> passage_;
   std::optional<TraceSpace<dim>> space_;
+  std::optional<std::vector<FrontOrigin<dim>>> origins_;
   std::optional<Curvatures> bends_;
   std::map<Side, std::vector<char>> reaches_;
 };

@@ -51,7 +51,7 @@ TakenStep FrontStep<dim>::advance(const StepParts<dim>& parts, StepRequest reque
   budget_.open(parts.level_set, inputs, request.time);
   if (parts.volume_keeper)
     parts.volume_keeper->open(parts.level_set, request.time);
-  request.carries_fields = parts.fields && parts.fields->plan().is_carried();
+  request.carries_fields = parts.fields && parts.fields->interpolates_between_fronts();
   if (request.is_fixed)
     check_fixed_step(parts.advice, request.until - request.time);
   else
@@ -229,15 +229,18 @@ FieldScene<dim> FrontStep<dim>::scene_for_fields(const StepParts<dim>& parts, do
   const auto speeds = [parts, time] {
     return parts.level_set.normal_speeds(time, {parts.fields->surface_quantity()}, true);
   };
-  return {level_set.field(),
-          level_set.front(),
-          problem_.motion,
-          time,
-          taken,
-          problem_.time.fixed_step > 0,
-          budget_.volume(level_set),
-          level_set.freedom(),
-          speeds};
+  FieldScene<dim> scene{level_set.field(),
+                        level_set.front(),
+                        problem_.motion,
+                        time,
+                        taken,
+                        problem_.time.fixed_step > 0,
+                        budget_.volume(level_set),
+                        level_set.freedom(),
+                        speeds};
+  if (level_set.has_exact_front() && taken.path != StepPath::other)
+    scene.origins = [&level_set] { return level_set.front_origins(); };
+  return scene;
 }
 
 template <int dim>

@@ -183,7 +183,7 @@ Departure<dim> trace_back(const Mesh<dim>& mesh, const Front<dim>& front,
 
   std::vector<Point<dim>> feet;
   std::vector<double> factors;
-  if (taken.substeps > 0 && !motion.normal_speed && !motion.mask && !motion.source) {
+  if (taken.path != StepPath::other || (taken.substeps > 0 && motion.has_only_velocity())) {
     const Flow<dim> backward(mesh, motion, time, time - taken.length, taken.substeps);
     feet = front.team.joined(backward.carry(own_part(front, front.points)));
     factors = stretches(mesh, front, backward);

@@ -91,6 +91,12 @@ auto MassLedger::settle(std::span<const double> old_totals,
   return result;
 }
 
+std::vector<Index> separate_families(std::size_t n_components) {
+  std::vector<Index> families(n_components);
+  std::iota(families.begin(), families.end(), 0U);
+  return families;
+}
+
 template <int dim>
 std::vector<double> component_totals(const Front<dim>& front, std::span<const double> values) {
   std::vector<double> amounts(front.own_facets.size);

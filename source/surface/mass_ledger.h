@@ -48,6 +48,9 @@ class MassLedger {
   std::map<std::pair<Index, Index>, Flow> flows_;  // From an old component to a new one.
 };
 
+/// Labels by which each component is a family of its own.
+std::vector<Index> separate_families(std::size_t n_components);
+
 /// The integral of `values` over each component.
 template <int dim>
 std::vector<double> component_totals(const Front<dim>& front, std::span<const double> values);

@@ -23,12 +23,6 @@ void share_debts(std::span<double> totals) {
       total *= std::max(0.0, sum) / owned;
 }
 
-std::vector<Index> separate_families(std::size_t n_components) {
-  std::vector<Index> families(n_components);
-  std::iota(families.begin(), families.end(), 0U);
-  return families;
-}
-
 }  // namespace
 
 template <int dim>
@@ -122,11 +116,42 @@ void SurfaceQuantity<dim>::archive(const Archive& archive) {
   archive("coarseness", coarseness_);
   archive_if_known(archive, "pace", pace_);
   archive_if_known(archive, "largest source", largest_source_);
+  if (const Archive part = archive.part("origin"); part.is_loading() && part.has("totals"))
+    origin_.emplace(part);
+  else if (origin_)
+    origin_->archive(part);
+}
+
+// The maps do not tell how much has crossed the boundary.
+template <int dim>
+bool SurfaceQuantity<dim>::follow(const Mesh<dim>& mesh, std::shared_ptr<const Front<dim>> front,
+                                  const Motion<dim>& motion, double time, const TakenStep& taken,
+                                  const std::vector<FrontOrigin<dim>>& origins) {
+  if (taken.path == StepPath::new_maps)
+    origin_.emplace(front_, values_, families_);
+  if (!origin_ || std::ranges::max(outflow_rates_) > 0)
+    return false;
+  auto drawn = origin_->draw(*front, origins, options_.conserve_mass);
+  auto velocities = front_velocities(motion, *front, time_within(time - taken.length, time, 1));
+  std::vector<double> outflow_rates = outflow_rate_bounds(mesh, *front, drawn.values, velocities);
+  if (std::ranges::max(outflow_rates) > 0)
+    return false;
+  values_ = std::move(drawn.values);
+  diffused_.clear();
+  velocities_ = std::move(velocities);
+  outflow_rates_ = std::move(outflow_rates);
+  families_ = std::move(drawn.families);
+  balance_.lost += drawn.lost;
+  balance_.correction = drawn.correction;
+  last_step_ = taken.length;
+  take_front(mesh, std::move(front));
+  return true;
 }
 
 template <int dim>
 auto SurfaceQuantity<dim>::carry(const FrontPassage<dim>& passage) -> Carried {
   const Departure<dim>& departure = passage.departure;
+  origin_.reset();
   measure_pace(passage.front, departure, passage.motion, passage.time, passage.step);
   Carried result;
   Amounts amounts = transported(passage.front, departure, passage.corners, result.ledger);
@@ -175,6 +200,7 @@ void SurfaceQuantity<dim>::accept(const FrontPassage<dim>& passage,
 template <int dim>
 void SurfaceQuantity<dim>::skip(const Mesh<dim>& mesh, std::shared_ptr<const Front<dim>> front,
                                 double step) {
+  origin_.reset();
   if (front->empty() || front_->empty()) {
     balance_.lost += balance_.mass;
     balance_.correction = 0;

@@ -5,6 +5,7 @@
 
 #include "surface/front_passage.h"
 #include "surface/mass_ledger.h"
+#include "surface/quantity_origin.h"
 
 namespace isofront {
 
@@ -41,6 +42,15 @@ class SurfaceQuantity {
   /// Goes on from what archive() saved on this front. Throws InputError.
   SurfaceQuantity(std::string name, SurfaceQuantityOptions<dim> options,
                   std::shared_ptr<const Front<dim>> front, const Archive& saved);
+
+  /// Takes a whole step of a quantity on which no rates act, from the `origins` of the own points
+  /// of the new front. If it returns false, carry() must follow. Neither front may be empty.
+  bool follow(const Mesh<dim>& mesh, std::shared_ptr<const Front<dim>> front,
+              const Motion<dim>& motion, double time, const TakenStep& taken,
+              const std::vector<FrontOrigin<dim>>& origins);
+
+  /// Whether the last step did so.
+  bool follows_maps() const { return origin_.has_value(); }
 
   Carried carry(const FrontPassage<dim>& passage);
 
@@ -105,6 +115,7 @@ class SurfaceQuantity {
   std::vector<Tensor<1, dim>> velocities_;
   std::vector<double> outflow_rates_;
   std::vector<Index> families_;  // Of the components, as MassLedger labels them.
+  std::optional<QuantityOrigin<dim>> origin_;
   MassBalance balance_;
   double last_step_ = 0;
   double largest_diffusivity_ = 0;

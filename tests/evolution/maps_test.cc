@@ -1,4 +1,5 @@
 #include "evolution/maps/map_fitting.h"
+#include "maps_support.h"
 #include "mesh/simplex.h"
 #include "stretched_support.h"
 
@@ -10,28 +11,6 @@ namespace {
 template <typename>
 class MapsTest : public ::testing::Test {};
 TYPED_TEST_SUITE(MapsTest, Dimensions);
-
-// Each circle around the z axis turns at its own rate, which winds a ball into a spiral.
-const char* const swirl_rate = "6 * exp(-4 * (x^2 + y^2))";
-
-std::string swirl(const std::string& pace = "1") {
-  const std::string rate = pace + " * " + swirl_rate;
-  return "-y * " + rate + "; x * " + rate + "; 0";
-}
-
-/// The function of the ball, carried by the swirl for the time t.
-std::string wound_ball() {
-  const std::string angle = std::string("(t * ") + swirl_rate + ")";
-  return "sqrt((x * cos" + angle + " + y * sin" + angle + " - 0.5)^2 + (y * cos" + angle +
-         " - x * sin" + angle + ")^2 + z^2) - 0.25";
-}
-
-std::size_t maps_of(const Simulation<2>& simulation) {
-  const Archive saved;
-  simulation.save(saved);
-  return std::ranges::count_if(saved.records(),
-                               [](const auto& record) { return record.first.ends_with("/tiles"); });
-}
 
 TYPED_TEST(MapsTest, AMapAndItsJacobianFitWhatTheyAreGiven) {
   constexpr int dim = TypeParam::value;
@@ -159,6 +138,46 @@ TEST(Maps, WhatLeavesTheMeshDoesNotReturn) {
   const auto simulation = finished(
       shaken_mesh<2>(64), problem_of<2>("hypot(x - 0.87, y - 0.87) - 0.1", "-y; x", "", 1.57));
   EXPECT_TRUE(simulation.front().empty());
+}
+
+TYPED_TEST(MapsTest, AMaskOrSourceThatIsNeverMetCostsNothing) {
+  constexpr int dim = TypeParam::value;
+  Problem<dim> problem = problem_of<dim>(wound_ball(), swirl(), "", dim == 2 ? 2 : 0.4);
+  problem.tolerance = dim == 2 ? 1e-3 : 1e-2;
+  const auto free = finished(shaken_mesh<dim>(4), problem);
+  problem.motion.mask = formula("r - 0.1").scalar_function<dim>();
+  const auto masked = finished(shaken_mesh<dim>(4), problem);
+  EXPECT_EQ(masked.statistics().step, free.statistics().step);
+  EXPECT_LT(front_errors(masked.front(), wound_ball(), problem.time.end).max,
+            problem.tolerance / 2);
+}
+
+// The first mesh has no vertex in the mask, and a step of the maps could pass it whole.
+TYPED_TEST(MapsTest, AMaskCutsItsShadowOutOfWhatPasses) {
+  constexpr int dim = TypeParam::value;
+  constexpr double cell = dim == 2 ? 0.01 : 0.04;
+  Problem<dim> problem =
+      problem_of<dim>("sqrt((x + 0.6)^2 + y^2 + z^2) - 0.3", "1; 0; 0", "", 1.25);
+  problem.finest_cell_size = cell;
+  problem.motion.mask =
+      formula("max(abs(x - 0.13) - 0.05, 0.1 - y, y - 0.4)").scalar_function<dim>();
+  const auto simulation = finished(shaken_mesh<dim>(4), problem);
+  const std::string cut = "max(sqrt((x - 0.65)^2 + y^2 + z^2) - 0.3, y - 0.1)";
+  EXPECT_LT(front_errors(simulation.front(), cut).mean, 0.1 * cell);
+  EXPECT_LT(front_errors(simulation.front(), cut).max, cell);
+}
+
+TEST(Maps, TheyStartAgainBeyondAMask) {
+  Problem<2> problem = problem_of<2>("hypot(x + 0.75, y) - 0.15", "1; 0", "", 1.5);
+  problem.motion.mask = formula("max(abs(x + 0.5) - 0.05, 0.1 - y)").scalar_function<2>();
+  EXPECT_GT(maps_of(finished(shaken_mesh<2>(96), problem)), 0);
+}
+
+TEST(Maps, ASourceFeedsAStream) {
+  Problem<2> problem = problem_of<2>("hypot(x + 0.5, y) - 0.3", "1; 0", "", 1);
+  problem.motion.source = formula("hypot(x + 0.5, y) - 0.1").scalar_function<2>();
+  const std::string stream = "min(hypot(x - 0.5, y) - 0.3, hypot(max(0, abs(x) - 0.5), y) - 0.1)";
+  EXPECT_LT(front_errors(finished(shaken_mesh<2>(96), problem).front(), stream).mean, 0.1 / 48);
 }
 
 TEST(Maps, AVelocityNeedsValuesOnlyNearTheFront) {

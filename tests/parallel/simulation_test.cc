@@ -70,6 +70,9 @@ TEST_F(InTeam, MapsWindASpiralAsOnOneProcess) {
   Problem<2> problem = problem_of<2>("hypot(x - 0.5, y) - 0.25",
                                      "-6 * y * exp(-4 * r^2); 6 * x * exp(-4 * r^2)", "", 2);
   problem.finest_cell_size = 0.015;
+  problem.surface_quantity = {.initial_value = formula("2 + y").scalar_function<2>()};
+  expect_same_run(team, shaken_mesh<2>(4), problem);
+  problem.motion.mask = formula("hypot(x + 0.75, y) - 0.15").scalar_function<2>();
   expect_same_run(team, shaken_mesh<2>(4), problem);
 }
 

@@ -39,18 +39,22 @@ bool takes_long_steps(const Motion<dim>& motion, const LevelSetOptions& options)
 
 }  // namespace
 
-// Fits that hold closely to the first ring smooth phi half as much; the coupled models are
-// validated with the wider ones. A steep or flat phi costs these steps next to nothing, whereas
-// redistancing puts kinks into thin shapes.
 template <int dim>
 auto CharacteristicTransport<dim>::needs(const TransportSetup<dim>& setup)
     -> std::optional<TransportNeeds<dim>> {
   if (setup.shares_domain || !takes_long_steps(setup.motion, setup.level_set))
     return std::nullopt;
-  return TransportNeeds<dim>{
-      .weight_power = setup.motion.is_coupled ? 2 : 8,
-      .fine_zone = allows_thin_band(setup.motion) ? thin_fine_zone : MeshSizing<dim>::wide_zone,
-      .tolerated_distortion = 100};
+  return needs_for(setup.motion);
+}
+
+// Fits that hold closely to the first ring smooth phi half as much; the coupled models are
+// validated with the wider ones. A steep or flat phi costs these steps next to nothing, whereas
+// redistancing puts kinks into thin shapes.
+template <int dim>
+TransportNeeds<dim> CharacteristicTransport<dim>::needs_for(const Motion<dim>& motion) {
+  return {.weight_power = motion.is_coupled ? 2 : 8,
+          .fine_zone = allows_thin_band(motion) ? thin_fine_zone : MeshSizing<dim>::wide_zone,
+          .tolerated_distortion = 100};
 }
 
 template <int dim>
@@ -60,7 +64,7 @@ CharacteristicTransport<dim>::CharacteristicTransport(LevelSet<dim>& level_set)
       is_convex_(!setup_.motion.normal_speed || is_convex(level_set.domain().mesh())) {}
 
 template <int dim>
-FlowStep<dim> CharacteristicTransport<dim>::next_step(const StepRequest& request, double reach) {
+FlowStep<dim> CharacteristicTransport<dim>::next_step(const StepRequest& request, StepReach reach) {
   return control_.next(setup_, level_set_.mesh(), *level_set_.front(), request, is_convex_, reach);
 }
 

@@ -14,13 +14,17 @@ template <int dim>
 class CharacteristicTransport final : public Transport<dim> {
  public:
   static std::optional<TransportNeeds<dim>> needs(const TransportSetup<dim>& setup);
+
+  /// The same, whether or not it is the best transport for the motion.
+  static TransportNeeds<dim> needs_for(const Motion<dim>& motion);
+
   explicit CharacteristicTransport(LevelSet<dim>& level_set);
 
   TakenStep move(const StepRequest& request, const StepInputs& inputs) override;
   void archive(const Archive& archive) override { control_.archive(archive.part("steps")); }
 
   /// For a transport that takes some steps in another way. See FlowStepControl::next().
-  FlowStep<dim> next_step(const StepRequest& request, double reach = 1);
+  FlowStep<dim> next_step(const StepRequest& request, StepReach reach = {});
 
  private:
   struct Arrival : FootValue<dim> {

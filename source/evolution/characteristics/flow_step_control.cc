@@ -65,7 +65,7 @@ void look_for_barriers(const Probes<dim>& probes, double from, double to, double
 template <int dim>
 FlowStep<dim> FlowStepControl<dim>::next(const TransportSetup<dim>& setup, const Mesh<dim>& mesh,
                                          const Front<dim>& front, const StepRequest& request,
-                                         bool is_convex, double reach) {
+                                         bool is_convex, StepReach reach) {
   constexpr double harmless_miss = 2e-3;  // In cells.
   const double time = request.time;
   StepBound bound = request.bound;

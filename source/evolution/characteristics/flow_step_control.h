@@ -18,15 +18,20 @@ struct FlowStep {
   std::vector<Point<dim>> markers{};
 };
 
+/// How far a step may go.
+struct StepReach {
+  double factor = 1;  ///< The front travels and stretches as in so many steps that interpolate phi.
+  bool heeds_regions = true;  ///< If not, the caller must keep the front from masks and sources.
+};
+
 /// Chooses long steps along a velocity, by trying them on the cut edges.
 template <int dim>
 class FlowStepControl {
  public:
-  /// `is_convex` tells of the mesh, and matters only to rays. A `reach` above 1 lets the front
-  /// travel and stretch as in so many steps that interpolate phi. Throws RunError.
+  /// `is_convex` tells of the mesh, and matters only to rays. Throws RunError.
   FlowStep<dim> next(const TransportSetup<dim>& setup, const Mesh<dim>& mesh,
                      const Front<dim>& front, const StepRequest& request, bool is_convex,
-                     double reach);
+                     StepReach reach);
 
   void archive(const Archive& archive) {
     archive_if_known(archive, "proposal", proposal_);

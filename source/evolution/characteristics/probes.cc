@@ -19,7 +19,7 @@ Load heavier(const Load& a, const Load& b) {
 
 template <int dim>
 Probes<dim>::Probes(const TransportSetup<dim>& setup, const Mesh<dim>& mesh,
-                    const Front<dim>& front, bool is_convex, bool is_fixed, double reach)
+                    const Front<dim>& front, bool is_convex, bool is_fixed, StepReach reach)
     : setup_(setup), mesh_(mesh), front_(front), is_fixed_(is_fixed), reach_(reach) {
   // A speck, which the mesh hardly resolves anyway, does not hold back the others.
   std::vector<double> radii = component_radii(front);
@@ -120,9 +120,9 @@ auto Probes<dim>::load_of_travel(const Site& site, const Tensor<1, dim>& travel)
       is_fixed_ || (setup_.level_set.scheme == Scheme::semi_lagrangian && std::isfinite(cfl));
   const double cells =
       is_chosen ? most_cells : std::clamp(site.radius / site.size, fewest_cells, most_cells);
-  double share = travel.norm() / (reach_ * cells * site.size);
+  double share = travel.norm() / (reach_.factor * cells * site.size);
   share = std::max(share, travel.norm() / std::max(site.clearance, site.size / 2));
-  if ((setup_.motion.mask || setup_.motion.source) && travel.norm() > 0)
+  if (reach_.heeds_regions && (setup_.motion.mask || setup_.motion.source) && travel.norm() > 0)
     share = 2 * travel.norm() / std::min(site.size, width_along(mesh_, site.vertex, unit(travel)));
   if (mesh_.is_on_boundary(site.vertex))
     share =
@@ -157,7 +157,7 @@ auto Probes<dim>::load_of_stretching(const std::vector<Point<dim>>& ends) const 
     const Tensor<1, dim> after = periodicity.offset(ends[a], ends[b]);
     const double stretch = after.norm() / before.norm();
     return heavier(
-        Load{std::abs(std::log(stretch) / (reach_ * std::log(most_stretch))), points_[a]},
+        Load{std::abs(std::log(stretch) / (reach_.factor * std::log(most_stretch))), points_[a]},
         heavier(load_of_travel(sites_[a], ends[a] - points_[a]),
                 load_of_travel(sites_[b], ends[b] - points_[b])));
   });

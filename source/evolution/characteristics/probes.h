@@ -1,7 +1,7 @@
 #pragma once
 
+#include "evolution/characteristics/flow_step_control.h"
 #include "evolution/characteristics/rays.h"
-#include "evolution/transport.h"
 
 namespace isofront {
 
@@ -25,7 +25,7 @@ class Probes {
 
   /// With `is_fixed`, only the limits count without which a step would fail.
   Probes(const TransportSetup<dim>& setup, const Mesh<dim>& mesh, const Front<dim>& front,
-         bool is_convex, bool is_fixed, double reach);
+         bool is_convex, bool is_fixed, StepReach reach);
 
   Ends start() const { return {points_, rays_}; }
   Ends carried(double from, double to, int substeps) const;
@@ -75,7 +75,7 @@ class Probes {
   const Mesh<dim>& mesh_;
   const Front<dim>& front_;
   bool is_fixed_;
-  double reach_;  // See FlowStepControl::next().
+  StepReach reach_;
   std::vector<Pair> pairs_;
   std::vector<Point<dim>> points_;
   std::vector<Site> sites_;

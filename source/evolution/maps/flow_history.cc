@@ -1,5 +1,7 @@
 #include "evolution/maps/flow_history.h"
 
+#include "geometry/front/front_share.h"
+
 namespace isofront {
 namespace {
 
@@ -85,7 +87,7 @@ std::vector<PhiReading<dim>> FlowHistory<dim>::at_origin(std::vector<Point<dim>>
 
 // A block of points goes through one map after the other, so that its tiles stay in the cache.
 template <int dim>
-std::vector<PhiReading<dim>> FlowHistory<dim>::at(std::vector<Point<dim>> points) const {
+std::vector<Tensor<2, dim>> FlowHistory<dim>::lead_back(std::vector<Point<dim>>& points) const {
   std::vector<Tensor<2, dim>> jacobians(points.size());
   parallel_blocks(points.size(), [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i)
@@ -95,6 +97,12 @@ std::vector<PhiReading<dim>> FlowHistory<dim>::at(std::vector<Point<dim>> points
       for (std::size_t i = begin; i < end; ++i)
         points[i] = maps_[k](points[i], jacobians[i]);
   });
+  return jacobians;
+}
+
+template <int dim>
+std::vector<PhiReading<dim>> FlowHistory<dim>::at(std::vector<Point<dim>> points) const {
+  const std::vector<Tensor<2, dim>> jacobians = lead_back(points);
   std::vector<PhiReading<dim>> readings = at_origin(std::move(points));
   parallel_for(readings.size(),
                [&](std::size_t i) { readings[i].gradient = readings[i].gradient * jacobians[i]; });
@@ -111,6 +119,29 @@ std::vector<double> FlowHistory<dim>::values_at(std::vector<Point<dim>> points) 
   std::vector<double> values(points.size());
   std::ranges::transform(at_origin(std::move(points)), values.begin(), &PhiReading<dim>::value);
   return values;
+}
+
+// Nanson's formula, with the normal at the origin. An error in the present one would be amplified
+// by the square of the stretch.
+template <int dim>
+std::vector<FrontOrigin<dim>> FlowHistory<dim>::origins_of(const Mesh<dim>& mesh,
+                                                           const Front<dim>& front) const {
+  std::vector<Point<dim>> points = own_part(front, front.points);
+  const std::vector<Tensor<2, dim>> jacobians = lead_back(points);
+  const std::vector<PhiReading<dim>> readings = at_origin(points);
+  std::vector<FrontOrigin<dim>> origins(points.size());
+  parallel_for(origins.size(), [&](Index i) {
+    const Index p = front.own_points[i];
+    const double crowding = (unit(readings[i].gradient) * jacobians[i]).norm();
+    double stretch = std::abs(determinant(jacobians[i])) / crowding;
+    if (const double radius = front.points[p][0]; front.is_axisymmetric)
+      stretch *= std::abs(radius > mesh.size_at(front.edge_of(p).inside) / 8 ? points[i][0] / radius
+                                                                             : jacobians[i][0][0]);
+    // The maps may end beside the front, where nothing can lie.
+    origins[i] = std::isfinite(stretch) ? FrontOrigin<dim>{points[i], stretch}
+                                        : FrontOrigin<dim>{front.points[p], 0};
+  });
+  return origins;
 }
 
 template class FlowHistory<2>;

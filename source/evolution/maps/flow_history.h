@@ -1,5 +1,6 @@
 #pragma once
 
+#include "evolution/front_origin.h"
 #include "evolution/maps/map_fitting.h"
 #include "evolution/maps/origin.h"
 
@@ -28,7 +29,12 @@ class FlowHistory {
   std::vector<PhiReading<dim>> at(std::vector<Point<dim>> points) const;
   std::vector<double> values_at(std::vector<Point<dim>> points) const;
 
+  /// Those of the own points of the present front. Collective.
+  std::vector<FrontOrigin<dim>> origins_of(const Mesh<dim>& mesh, const Front<dim>& front) const;
+
  private:
+  /// Takes the `points` through all maps, and returns the Jacobians.
+  std::vector<Tensor<2, dim>> lead_back(std::vector<Point<dim>>& points) const;
   std::vector<PhiReading<dim>> at_origin(std::vector<Point<dim>> points) const;
 
   std::unique_ptr<Origin<dim>> origin_;

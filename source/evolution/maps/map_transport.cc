@@ -2,6 +2,7 @@
 #include "evolution/characteristics/flow.h"
 #include "evolution/characteristics/sweep.h"
 #include "evolution/maps/exact_front.h"
+#include "evolution/maps/region_contact.h"
 #include "evolution/maps/sizes_ahead.h"
 #include "geometry/front/front_share.h"
 
@@ -11,21 +12,23 @@ namespace {
 /// Moves phi with a velocity, by composing the maps of its flow. The mesh only shows the result, so
 /// nothing wears away, and what it has been too coarse for comes back.
 ///
-/// Maps know nothing of walls or of other changes to phi. A step that they do not suit is left to
-/// characteristics, and they start again from a later state.
+/// Maps know nothing of walls, masks or other changes to phi. A step that they do not suit is left
+/// to characteristics, and they start again from a later state.
 template <int dim>
 class MapTransport final : public Transport<dim> {
  public:
   static std::optional<TransportNeeds<dim>> needs(const TransportSetup<dim>& setup) {
     const Motion<dim>& motion = setup.motion;
     const LevelSetOptions& options = setup.level_set;
-    const bool is_only_carried = motion.has_only_velocity() && !motion.is_coupled &&
+    const bool is_only_carried = motion.velocity && !motion.has_normal_speed() &&
+                                 !motion.regions_move && !motion.is_coupled &&
                                  !motion.keeps_bodies && !options.volume_correction;
     const bool only_front_counts =
         options.narrow_band && options.redistancing == Redistancing::automatic;
-    if (options.scheme != Scheme::high_order || !is_only_carried || !only_front_counts)
+    if (options.scheme != Scheme::high_order || !is_only_carried || !only_front_counts ||
+        setup.shares_domain)
       return std::nullopt;
-    return CharacteristicTransport<dim>::needs(setup);
+    return CharacteristicTransport<dim>::needs_for(motion);
   }
 
   explicit MapTransport(LevelSet<dim>& level_set)
@@ -33,6 +36,9 @@ class MapTransport final : public Transport<dim> {
 
   TakenStep move(const StepRequest& request, const StepInputs& inputs) override;
   std::optional<Front<dim>> exact_front() const override;
+  std::vector<FrontOrigin<dim>> front_origins() const override {
+    return history_.value().origins_of(level_set_.mesh(), *level_set_.front());
+  }
   bool resolves_thin_parts() const override { return resolves_thin_parts_; }
   void archive(const Archive& archive) override;
 
@@ -46,7 +52,7 @@ class MapTransport final : public Transport<dim> {
     std::vector<Marker<dim>> within_facets;
   };
 
-  FlowStep<dim> next_step(const StepRequest& request, double reach);
+  std::optional<FlowStep<dim>> next_step(StepRequest request);
   bool take(const FlowStep<dim>& step, const StepInputs& inputs);
   Carried carried(const FlowStep<dim>& step) const;
   bool crosses_boundary(const FlowStep<dim>& step, const Carried& moved) const;
@@ -63,16 +69,27 @@ class MapTransport final : public Transport<dim> {
   int next_wait_ = 0;
 };
 
+// Only the markers for the next mesh, and the rows of results, keep the steps from being longer.
+// They end before the front meets a mask or a source, and there is none if that is within a cell.
 template <int dim>
-FlowStep<dim> MapTransport<dim>::next_step(const StepRequest& request, double reach) {
+std::optional<FlowStep<dim>> MapTransport<dim>::next_step(StepRequest request) {
   const StageTimer timer(level_set_.seconds(), "move");
-  return characteristics_.next_step(request, reach);
+  const StepReach reach{.factor = request.carries_fields ? 1 : 2.5, .heeds_regions = false};
+  FlowStep<dim> step = characteristics_.next_step(request, reach);
+  const double clear =
+      time_before_contact(level_set_.mesh(), *level_set_.front(), level_set_.setup().motion, step);
+  if (clear < step.taken.length) {
+    if (step.cells * clear < step.taken.length)
+      return std::nullopt;
+    request.bound = {clear, request.is_fixed ? StepLimit::stability : StepLimit::travel};
+    step = characteristics_.next_step(request, reach);
+  }
+  step.taken.path = history_ ? StepPath::older_maps : StepPath::new_maps;
+  return step;
 }
 
-// Only the markers for the next mesh, and the rows of results, keep the steps from being longer.
 template <int dim>
 TakenStep MapTransport<dim>::move(const StepRequest& request, const StepInputs& inputs) {
-  constexpr double reach_of_maps = 2.5;
   if (history_ && !level_set_.has_exact_front())
     pause();
   else if (history_ && history_->fullness() >= 1)
@@ -81,10 +98,9 @@ TakenStep MapTransport<dim>::move(const StepRequest& request, const StepInputs& 
   if (steps_to_wait_ > 0) {
     --steps_to_wait_;
   } else if (!level_set_.front()->empty() && !level_set_.domain().has_rules()) {
-    const FlowStep<dim> step = next_step(request, request.carries_fields ? 1 : reach_of_maps);
-    if (const bool goes_on = history_.has_value(); take(step, inputs)) {
-      next_wait_ = goes_on ? 0 : next_wait_;
-      return step.taken;
+    if (const auto step = next_step(request); step && take(*step, inputs)) {
+      next_wait_ = step->taken.path == StepPath::older_maps ? 0 : next_wait_;
+      return step->taken;
     }
     pause();
   }
