@@ -253,6 +253,7 @@ add_library(isofront SHARED
   models/geometry/rescaled_flow.cc
   models/geometry/wire_film.cc
   models/prescribed/prescribed.cc
+  models/process/facet_values.cc
   models/process/films.cc
   models/process/material_stack.cc
   models/process/open_gas.cc

@@ -128,6 +128,32 @@ TEST_F(Processes, ATiltedBeamCastsAShadow) {
   EXPECT_LT(largest("y + 0.24", "abs(x - 0.08) < 0.07"), 0.1 * h);
 }
 
+// The facets cut the corners at the floor, and so a cell and a half above it are left out.
+TEST_F(Processes, ABeamCutsTheShadowOfAMaskWhereverItsFootIs) {
+  const double h = 1.0 / 64;
+  for (const double w : {0.1, 0.104, 0.108, 0.112})
+    for (const double slope : {0.0, 0.3}) {
+      process(2, h, message("min(y, max(y - 0.1, ", w, " - abs(x)))"),
+              {message("Material mask/Region = max(-y, ", w, " - abs(x))"),
+               "Step s/Duration = 0.25", "Step s/Beam etching = substrate: 1",
+               message("Step s/Beam direction = ", slope, "; -1")});
+      const double bottom = -0.25 / std::hypot(1, slope);
+      EXPECT_LT(largest(message("abs(x + ", slope, " * (y - 0.05)) - ", w - 0.05 * slope),
+                        message("y < ", -2 * h, " && y > ", bottom + 1.5 * h)),
+                0.4 * h * std::hypot(1, slope))  // Across the wall.
+          << w << ' ' << slope;
+    }
+}
+
+TEST_F(Processes, TheFloorOfARoundHoleGetsItsViewFactor) {
+  process(3, 1.0 / 64, "min(z + 0.25, max(z, 0.25 - hypot(x, y)))",
+          {"Step s/Duration = 1", "Step s/Source etching = 1"}, {"Time/End=0"});
+  EXPECT_LT(
+      largest("2 * G / (1 - (x^2 + y^2) / sqrt((0.125 + x^2 + y^2)^2 - 0.25 * (x^2 + y^2))) - 1",
+              "hypot(x, y) < 0.25 - 4 / 64", "flux"),
+      0.02);  // At 32 cells across.
+}
+
 // By Hopf's formula, a convex solid keeps what is behind each of its tangents, moved at the yield.
 TEST_F(Processes, AYieldThatIsNotConvexCutsItsFacetAtFirstOrder) {
   std::string exact = "max(y - 0.12";

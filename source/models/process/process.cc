@@ -81,18 +81,20 @@ class Process : public CoupledModel<dim> {
     const Front<dim>& front = scene.front;
     const std::vector<double> open = open_points(scene);
     const std::vector<double> sizes = cell_sizes(scene.mesh, front);
+    const bool has_beam = step.uses(&ProcessRates::beam);
+    const bool has_source = step.uses(&ProcessRates::source);
+    const Front<dim> sharp = has_beam || has_source || !species_.names().empty()
+                                 ? with_sharp_rims(front, sizes)
+                                 : Front<dim>();
     std::vector<double> lit(open.size());
-    if (step.uses(&ProcessRates::beam) && !front.empty()) {
-      const RayScene<dim> rays(front, scene.mesh.bounds());
+    if (has_beam && !front.empty()) {
+      const RayScene<dim> rays(sharp, scene.mesh.bounds());
       // From a little way off, so that a wall along the beam does not shadow itself.
       lit = at_points(front, [&](Index p) -> double {
-        return rays.trace(front.points[p] + 0.1 * sizes[p] * front.normals[p], step.towards_beam) ==
+        return rays.trace(sharp.points[p] + 0.1 * sizes[p] * front.normals[p], step.towards_beam) ==
                RayScene<dim>::sky;
       });
     }
-    const bool has_source = step.uses(&ProcessRates::source);
-    const Front<dim> sharp =
-        has_source || !species_.names().empty() ? with_sharp_rims(front, sizes) : Front<dim>();
     const SourceFlux flux = has_source ? source_flux(sharp, scene.mesh.bounds(), open, step.source)
                                        : SourceFlux{std::vector<double>(open.size())};
 

@@ -83,7 +83,7 @@ ProcessStep<dim> step_of(const Parameters& parameters, const NamedSections& step
     step.factors_use_normal |= formula.uses(nx) || formula.uses(ny) || formula.uses(nz);
     return front_function<dim>(formula, {nx, ny, nz});
   };
-  if (std::ranges::count(step.etching, ProcessRates()) < std::ssize(step.etching))
+  if (step.etches())
     step.etching_factor = factor("Etching factor");
   if (step.deposit != no_index)
     step.deposition_factor = factor("Deposition factor");

@@ -40,6 +40,7 @@ struct ProcessStep {
     return deposition.isotropic - etching[material].isotropic;
   }
 
+  bool etches() const { return std::ranges::count(etching, ProcessRates()) < std::ssize(etching); }
   bool etches_all_alike() const {
     return std::ranges::count(etching, etching[0]) == std::ssize(etching);
   }

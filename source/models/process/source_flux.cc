@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "mesh/simplex.h"
+#include "models/process/facet_values.h"
 #include "models/process/ray_scene.h"
 
 #include <deal.II/lac/precondition.h>
@@ -235,18 +236,6 @@ struct Reemission {
   const std::vector<double>& sticking;
 };
 
-template <int dim>
-std::vector<double> means_on_facets(const Front<dim>& front, const std::vector<double>& at_points,
-                                    double if_empty) {
-  std::vector<double> means(front.facets.size(), at_points.empty() ? if_empty : 0);
-  for (Index f = 0; f < means.size() && !at_points.empty(); ++f) {
-    for (const Index point : front.facets[f])
-      means[f] += std::max(0.0, at_points[point]);
-    means[f] /= dim;
-  }
-  return means;
-}
-
 }  // namespace
 
 template <int dim>
@@ -284,19 +273,13 @@ SourceFlux source_flux(const Front<dim>& front, const std::array<Point<dim>, 2>&
   double window = 1;
   for (int d = 0; d < dim - 1; ++d)
     window *= box[1][d] - box[0][d];
-  std::vector<double> around(front.points.size());
   for (Index f = 0; f < fluxes.size(); ++f) {
-    const double measure = front.measure(f);
-    const double amount = measure * std::max(0.0, fluxes[f]);
-    result.stuck += sticking[f] * amount / window;
-    result.escaped += (1 - sticking[f]) * amount * skies[f] / window;
-    for (const Index point : front.facets[f]) {
-      result.at_points[point] += amount;
-      around[point] += measure;
-    }
+    fluxes[f] = std::max(0.0, fluxes[f]);
+    const double share = front.measure(f) * fluxes[f] / window;
+    result.stuck += sticking[f] * share;
+    result.escaped += (1 - sticking[f]) * skies[f] * share;
   }
-  for (Index p = 0; p < around.size(); ++p)
-    result.at_points[p] = around[p] > 0 ? result.at_points[p] / around[p] : 0;
+  result.at_points = fitted_at_points(front, fluxes);
   return result;
 }
 

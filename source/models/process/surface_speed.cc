@@ -42,8 +42,7 @@ void SurfaceSpeed<dim>::change_films(const Scene<dim>& scene, const std::vector<
 template <int dim>
 bool SurfaceSpeed<dim>::refills(double time) const {
   constexpr double gap = 0.25;  // In cells. Films cover what is less.
-  if (step().deposit == no_index ||
-      std::ranges::count(step().etching, ProcessRates()) == std::ssize(step().etching))
+  if (step().deposit == no_index || !step().etches())
     return false;
   const std::vector<FrontState<dim>> places = films_.places();
   const std::vector<double> speeds = speeds_on_films(time);
