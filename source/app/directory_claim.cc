@@ -39,31 +39,24 @@ void DirectoryClaim::move_results_aside(Console& console) const {
   if (!Team::everyone().is_leader())
     return;
   std::optional<fs::path> earlier;
-  for (const char* name : {"checkpoint.previous.bin",
-                           "checkpoint.bin",
-                           "checkpoint.damaged.bin",
-                           "solution.pvd",
-                           "solution",
-                           "front.pvd",
-                           "front",
-                           "statistics.csv",
-                           "summary.json",
-                           "parameters.prm",
-                           "paths.vtu",
-                           "phases.csv",
-                           "layers.msh",
-                           "film.vtu",
-                           "inside.png",
-                           "inside",
-                           "denoised.png",
-                           "denoised",
-                           "fitted.msh",
-                           "fitted.vtu",
-                           "front.stl",
-                           "report.html",
-                           "study.csv",
-                           "study.tex",
-                           "study-runs"}) {
+  std::vector names = {"checkpoint.previous.bin",
+                       "checkpoint.bin",
+                       "checkpoint.damaged.bin",
+                       "solution.pvd",
+                       "solution",
+                       "front.pvd",
+                       "front",
+                       "statistics.csv",
+                       "parameters.prm",
+                       "paths.vtu",
+                       "phases.csv",
+                       "inside",
+                       "denoised",
+                       "study.csv",
+                       "study.tex",
+                       "study-runs"};
+  names.insert(names.end(), closing_files.begin(), closing_files.end());
+  for (const char* name : names) {
     if (!fs::exists(directory_ / name))
       continue;
     for (int n = 1; !earlier; ++n)

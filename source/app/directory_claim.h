@@ -6,6 +6,11 @@
 
 namespace isofront {
 
+/// The files that a run may write at its end.
+inline constexpr std::array closing_files = {"summary.json", "report.html", "fitted.msh",
+                                             "fitted.vtu",   "front.stl",   "layers.msh",
+                                             "film.vtu",     "inside.png",  "denoised.png"};
+
 /// Makes Output/Directory, and keeps other runs out of it until the end of the scope.
 /// Of several processes, the leader alone does so.
 class DirectoryClaim {

@@ -2,6 +2,7 @@
 
 #include <isofront/io/vtu.h>
 
+#include "app/directory_claim.h"
 #include "base/describe.h"
 #include "case/saved_settings.h"
 #include "io/atomic_file.h"
@@ -73,9 +74,7 @@ OutputDirectory::OutputDirectory(const Case& subject, const std::optional<Archiv
               {directory_, "front", times},
               TableFile(directory_ / "statistics.csv", loaded(saved, "simulation/steps", -1.0))};
     // These would tell of an end that the run now leaves behind.
-    for (const char* const name :
-         {"summary.json", "report.html", "fitted.msh", "fitted.vtu", "front.stl", "layers.msh",
-          "film.vtu", "inside.png", "denoised.png"})
+    for (const char* const name : closing_files)
       std::filesystem::remove(directory_ / name);
     write_atomically(directory_ / "parameters.prm",
                      [&](std::ostream& out) { out << parameter_file_text(parameters_); });

@@ -22,6 +22,14 @@ Team::Traffic traffic_so_far;
 MPI_Comm world = MPI_COMM_NULL;
 int world_size_on_machine = 1;
 
+/// MPI counts in ints, so long lists go in parts. Those between two members keep their order.
+template <typename T, typename Send>
+void in_parts(std::span<T> items, const Send& send) {
+  constexpr std::size_t most = (std::size_t{1} << 26) / sizeof(T);
+  for (std::size_t first = 0; first < items.size(); first += most)
+    send(&items[first], static_cast<int>(std::min(most, items.size() - first)));
+}
+
 bool is_launched() {
   return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr || std::getenv("PMIX_RANK") != nullptr ||
          std::getenv("PMI_RANK") != nullptr;
@@ -160,19 +168,20 @@ void Team::sum_each(std::span<double> values) const {
     return;
   meet();
   traffic_so_far.joined_bytes += values.size_bytes();
-  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
-                world);
+  in_parts(values, [](double* part, int count) {
+    MPI_Allreduce(MPI_IN_PLACE, part, count, MPI_DOUBLE, MPI_SUM, world);
+  });
 }
 
 void Team::join(const void* own, std::size_t count, std::size_t item_size,
                 const std::function<void*(std::size_t)>& make_room) const {
   meet();
-  const auto own_count = static_cast<int>(count);
+  const auto own_count = static_cast<int>(std::min<std::size_t>(count, INT_MAX));
   std::vector<int> counts(size_);
   MPI_Allgather(&own_count, 1, MPI_INT, counts.data(), 1, MPI_INT, world);
   const std::size_t total = std::accumulate(counts.begin(), counts.end(), std::size_t{0});
-  if (total > INT_MAX)
-    throw RunError("the processes cannot share more than 2^31 items at once");
+  if (total >= INT_MAX)
+    throw RunError("the processes cannot share 2^31 - 1 or more items at once");
   std::vector<int> starts(size_);
   std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
   void* const all = make_room(total);
@@ -219,18 +228,16 @@ std::vector<std::vector<char>> Team::exchange_bytes(std::vector<std::vector<char
 void Team::post(std::span<Letter> letters) const {
   constexpr int tag = 1;
   std::vector<MPI_Request> requests;
-  requests.reserve(2 * letters.size());
   meet();
-  for (auto& [member, out, in] : letters) {
-    if (!in.empty())
-      MPI_Irecv(in.data(), static_cast<int>(in.size()), MPI_BYTE, member, tag, world,
-                &requests.emplace_back());
-    if (!out.empty()) {
+  for (Letter& letter : letters) {
+    in_parts(std::span(letter.in), [&](char* part, int count) {
+      MPI_Irecv(part, count, MPI_BYTE, letter.member, tag, world, &requests.emplace_back());
+    });
+    in_parts(std::span(letter.out), [&](const char* part, int count) {
       ++traffic_so_far.messages;
-      traffic_so_far.message_bytes += out.size();
-      MPI_Isend(out.data(), static_cast<int>(out.size()), MPI_BYTE, member, tag, world,
-                &requests.emplace_back());
-    }
+      traffic_so_far.message_bytes += count;
+      MPI_Isend(part, count, MPI_BYTE, letter.member, tag, world, &requests.emplace_back());
+    });
   }
   if (!requests.empty())
     MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);

@@ -7,6 +7,9 @@
 #include <spawn.h>
 #include <sys/wait.h>
 
+#include <csignal>
+#include <thread>
+
 namespace isofront::testing {
 namespace {
 
@@ -14,8 +17,9 @@ using Words = std::vector<std::string>;
 
 class Launched : public Program {
  protected:
-  /// Runs the real program on `count` processes, and returns its exit status.
-  int launch(int count, Words words, const Words& settings = {}) {
+  /// Runs the real program on `count` processes, and returns its exit status. Once the file
+  /// `last_straw` exists, mpirun is told to end them, as a batch system would tell it.
+  int launch(int count, Words words, const Words& settings = {}, const fs::path& last_straw = {}) {
     words.insert(words.begin(),
                  {PROJECT_ROOT "/tests/parallel/launch", std::to_string(count), PROGRAM_FILE});
     words.insert(words.end(), {"--quiet", "--threads", "1", "--output", output});
@@ -30,8 +34,14 @@ class Launched : public Program {
     posix_spawn_file_actions_addopen(&actions, 2, log.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600);
     pid_t child = 0;
     int status = -1;
-    if (posix_spawn(&child, arguments[0], &actions, nullptr, arguments.data(), environ) == 0)
-      waitpid(child, &status, 0);
+    if (posix_spawn(&child, arguments[0], &actions, nullptr, arguments.data(), environ) == 0) {
+      bool is_watched = !last_straw.empty();
+      while (waitpid(child, &status, is_watched ? WNOHANG : 0) == 0)
+        if (fs::exists(last_straw) && std::exchange(is_watched, false))
+          kill(child, SIGTERM);
+        else
+          std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
     posix_spawn_file_actions_destroy(&actions);
     complaints = read_file(log);
     return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
@@ -88,6 +98,34 @@ TEST_F(Launched, ARunResumesOnAnotherNumberOfProcesses) {
   EXPECT_EQ(frames.back().path.extension(), ".pvtu");
   EXPECT_EQ(read_vtu(frames.back().path).triangles.size(), figure("cells"));
   EXPECT_TRUE(fs::exists(output / "report.html") && fs::exists(output / "fitted.msh"));
+}
+
+TEST_F(Launched, AKilledRunGoesOnFromItsLastCheckpoint) {
+  const Words settings = {"Mesh/Cell size=0.25", "Adaptivity/Finest cell size=1/64",
+                          "Time/Step=0.002", "Checkpoint/Interval=0.002", "Output/Report=false"};
+  ASSERT_EQ(run_with(growing, settings), 0);
+  const nlohmann::json alone = summary();
+  fs::remove_all(output);
+  launch(2, {growing}, settings, output / "checkpoint.previous.bin");
+  ASSERT_EQ(launch(3, {growing, "--resume"}, settings), 0) << complaints;
+  EXPECT_EQ(complaints, "");
+  EXPECT_GT(figure("resumed_from"), 0);
+  expect_figures_of(alone, {"step", "cells", "volume", "mass"});
+}
+
+TEST_F(Launched, TetrahedraAndIterativeSolversGiveTheFiguresOfOneProcess) {
+  const std::string iterative = "Finite elements/Solver=iterative";
+  const Words bubble = {"Adaptivity/Finest cell size=1/8", "Finite elements/Cell size=1/4",
+                        "Time/End=0.1", "Checkpoint/Interval=0.04"};
+  Words iterated_bubble = bubble;
+  iterated_bubble.push_back(iterative);
+  const Cases cases = {{"two-phase/rising-bubble-3d", bubble, {"velocity_z", "volume"}},
+                       {"two-phase/rising-bubble-3d", iterated_bubble, {"velocity_z", "volume"}},
+                       {"solidification/frank-disc",
+                        {"Mesh/Cell size=2", "Adaptivity/Finest cell size=0.4", "Time/End=0.5",
+                         "Checkpoint/Interval=0.3", iterative},
+                        {"volume", "heat"}}};
+  expect_like_one_process(cases, 1e-3);
 }
 
 TEST_F(Launched, EveryModelGivesTheFiguresOfOneProcess) {

@@ -1,6 +1,9 @@
 #include "support.h"
 
+#include "io/output/checkpoint_file.h"
 #include "parallel/team_support.h"
+
+#include <numeric>
 
 namespace isofront::testing {
 namespace {
@@ -21,6 +24,45 @@ TEST_F(InTeam, ListsArriveInTheOrderOfTheMembers) {
   lists = team.exchange(lists);
   for (int m = 0; m < n; ++m)
     EXPECT_EQ(lists[m], std::vector(team.member(), m));
+}
+
+TEST_F(InTeam, AListOfSeveralMessagesArrivesWhole) {
+  std::vector<std::vector<Index>> lists(team.size());
+  std::vector<Index> numbers(20'000'000);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  if (team.is_leader())
+    lists.back() = numbers;
+  EXPECT_EQ(team.exchange(lists)[0] == numbers, team.member() + 1 == team.size());
+}
+
+TEST_F(InTeam, AllWriteOneCheckpointAndFindAnyDamage) {
+  const TemporaryFolder own_folder;
+  const std::string own_name = team.is_leader() ? own_folder.path().string() : "";
+  const std::vector<char> name = team.joined(std::vector(own_name.begin(), own_name.end()));
+  const std::filesystem::path file = std::string(name.begin(), name.end()) + "/a: checkpoint";
+  const Archive archive = Archive::to_save(team);
+  double common = 0.5;
+  std::vector<double> own(1000 * team.member(), 0.25 + team.member());
+  archive("common", common);
+  archive.pieces()[0]("own", own);
+  if (team.is_leader())
+    write_file(file.string() + ".partial", std::string(100'000, 'x'));
+  write_checkpoint(file, archive);
+  EXPECT_EQ(read_checkpoint(file, team).records(), archive.records());
+  EXPECT_EQ(read_checkpoint(file).pieces().size(), team.size());
+
+  const std::string whole = read_file(file);
+  for (const std::size_t place : {std::size_t{25}, whole.size() / 2, whole.size() - 5}) {
+    std::string damaged = whole;
+    damaged[place] ^= 1;
+    team.meet();
+    if (team.is_leader())
+      write_file(file, damaged);
+    team.meet();
+    EXPECT_THAT(error_of([&] { read_checkpoint(file, team); }), HasSubstr("checksum"));
+  }
+  EXPECT_THAT(error_of<RunError>([&] { write_checkpoint(file / "below", archive); }),
+              HasSubstr("Not a directory"));
 }
 
 TEST_F(InTeam, CopiesOfAnItemAddUp) {

@@ -38,8 +38,8 @@ void append_all(std::string& bytes, const std::vector<double>& numbers) {
     append(bytes, static_cast<T>(number));
 }
 
-std::string encoded(const std::string& name, const std::vector<double>& numbers) {
-  std::string bytes;
+void append_record(std::string& bytes, const std::string& name,
+                   const std::vector<double>& numbers) {
   append<std::uint32_t>(bytes, name.size());
   bytes += name;
   if (fit_in<std::uint8_t>(numbers))
@@ -48,7 +48,14 @@ std::string encoded(const std::string& name, const std::vector<double>& numbers)
     append_all<std::uint32_t>(bytes, numbers);
   else
     append_all<double>(bytes, numbers);
-  return bytes;
+}
+
+/// The checksum of the members' bytes, one after the other, from that of the own ones.
+std::uint32_t joined_checksum(const Team& team, std::uint32_t own, std::uint64_t size) {
+  using Part = std::array<std::uint64_t, 2>;
+  return team.reduce(Part{own, size}, [](const Part& before, const Part& next) {
+    return Part{crc32_combine(before[0], next[0], static_cast<z_off_t>(next[1])), 0};
+  })[0];
 }
 
 /// Reads all of a file but its checksum.
@@ -94,13 +101,19 @@ class Decoder {
     stream_.seekg(static_cast<std::streamoff>(take(count, width)), std::ios::cur);
   }
 
-  /// Uses up the file.
-  bool has_right_checksum() {
-    std::uint32_t sum = checksum(magic);
-    while (rest_ > 0)
-      sum = checksum(text(std::min<std::uint64_t>(rest_, 1 << 20)), sum);
+  /// Uses up the file, of which each member reads a share.
+  bool has_right_checksum(const Team& team) {
+    const std::uint64_t whole = rest_;
+    const auto start_of = [&](int member) { return whole * member / team.size(); };
+    const std::uint64_t size = start_of(team.member() + 1) - start_of(team.member());
+    skip(start_of(team.member()), 1);
+    constexpr std::uint64_t block = 1 << 20;
+    std::uint32_t sum = team.is_leader() ? checksum(magic) : 0;
+    for (std::uint64_t done = 0; done < size; done += block)
+      sum = checksum(text(std::min(size - done, block)), sum);
+    skip(rest_, 1);
     rest_ = sizeof sum;
-    return number<std::uint32_t>() == sum;
+    return number<std::uint32_t>() == joined_checksum(team, sum, size);
   }
 
  private:
@@ -122,15 +135,6 @@ bool is_needed(std::string_view name, const Team& team) {
   return piece % team.size() == team.member();
 }
 
-/// Returns it on the leader.
-std::vector<char> piece_of(int member, const Archive& archive) {
-  std::vector<std::vector<char>> lists(archive.team().size());
-  for (const auto& [name, numbers] : archive.records())
-    if (member == archive.team().member() && name.starts_with(Archive::piece_prefix))
-      std::ranges::copy(encoded(name, numbers), std::back_inserter(lists[0]));
-  return archive.team().exchange(lists)[member];
-}
-
 }  // namespace
 
 std::uint32_t checksum(std::string_view bytes, std::uint32_t before) {
@@ -141,35 +145,22 @@ std::uint32_t checksum(std::string_view bytes, std::uint32_t before) {
 
 void write_checkpoint(const std::filesystem::path& file, const Archive& archive) {
   const Team& team = archive.team();
-  if (!team.is_leader()) {
-    for (int member = 1; member < team.size(); ++member)
-      piece_of(member, archive);
-    return;
-  }
-  write_atomically(file, [&](std::ostream& out) {
-    std::uint32_t sum = 0;
-    const auto write = [&](std::string_view bytes) {
-      sum = checksum(bytes, sum);
-      out << bytes;
-    };
-    std::string head(magic);
-    append(head, version);
-    write(head);
-    for (const auto& [name, numbers] : archive.records())
-      write(encoded(name, numbers));
-    for (int member = 1; member < team.size(); ++member) {
-      const std::vector<char> piece = piece_of(member, archive);
-      write({piece.data(), piece.size()});
-    }
-    out.write(reinterpret_cast<const char*>(&sum), sizeof sum);
-  });
-  flush_to_disk(file);
+  std::string bytes;
+  if (team.is_leader())
+    append(bytes.assign(magic), version);
+  for (const auto& [name, numbers] : archive.records())
+    if (team.is_leader() || name.starts_with(Archive::piece_prefix))
+      append_record(bytes, name, numbers);
+  const std::uint32_t sum = joined_checksum(team, checksum(bytes), bytes.size());
+  if (team.member() + 1 == team.size())
+    append(bytes, sum);
+  write_together(file, team, bytes);
 }
 
 Archive read_checkpoint(const std::filesystem::path& file, const Team& team) {
   check_readable(file);
   Decoder decoder(file);
-  if (team.any(team.is_leader() && !Decoder(file).has_right_checksum()))
+  if (!Decoder(file).has_right_checksum(team))
     throw DamagedCheckpoint("its checksum is wrong");
 
   if (const auto found = decoder.number<std::uint32_t>(); found > version)

@@ -14,8 +14,8 @@ class DamagedCheckpoint : public InputError {
   using InputError::InputError;
 };
 
-/// The leader of the archive's team writes, and takes the members' pieces one at a time. It returns
-/// when the file is on the disk. Throws RunError.
+/// All members of the archive's team write at once, and return when the file is on the disk. Throws
+/// RunError.
 void write_checkpoint(const std::filesystem::path& file, const Archive& archive);
 
 /// Each member gets the common records and its pieces. Throws DamagedCheckpoint, or InputError for
