@@ -29,7 +29,10 @@ add_library(isofront SHARED
   mesh/point_location.cc
   mesh/refine_surface.cc
   mesh/regions.cc
+  mesh/remote_values.cc
+  mesh/root_cells.cc
   mesh/root_mesh.cc
+  mesh/root_parts.cc
   mesh/split_cells.cc
   mesh/subdivide.cc
   mesh/team_editor.cc
@@ -54,8 +57,10 @@ add_library(isofront SHARED
   geometry/front/corner_zeros.cc
   geometry/front/front_extraction.cc
   geometry/front/front_field.cc
+  geometry/front/front_halo.cc
   geometry/front/front_joining.cc
   geometry/front/front_patches.cc
+  geometry/front/front_snapshot.cc
   geometry/front/integrals.cc
   geometry/front/local_means.cc
   geometry/front/tense_mesh.cc

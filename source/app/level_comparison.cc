@@ -2,9 +2,11 @@
 
 #include <isofront/geometry/integrals.h>
 
+#include "geometry/search/coincident_points.h"
 #include "geometry/search/front_locator.h"
 #include "io/data/vertex_data.h"
 #include "mesh/simplex.h"
+#include "mesh/unfold.h"
 
 namespace isofront {
 namespace {
@@ -12,6 +14,25 @@ namespace {
 std::vector<double> array_of(const VertexData& data, const std::string& name) {
   const auto found = std::ranges::find(data.arrays, name, &VertexData::Array::name);
   return found == data.arrays.end() ? std::vector<double>() : found->values;
+}
+
+/// The pieces of a front repeat the points that they share, to the bit.
+template <std::size_t n>
+void join_pieces(VertexData& data, std::vector<std::array<Index, n>>& facets) {
+  const std::vector<Index> first =
+      first_coincident(data.points, std::vector<double>(data.points.size()));
+  for (auto& facet : facets)
+    for (Index& point : facet)
+      point = first[point];
+  Unfolded<3, n> used = unfold_used({}, data.points, std::move(facets));
+  for (VertexData::Array& array : data.arrays) {
+    const std::size_t width = array.values.size() / data.points.size();
+    const std::vector<double> all = std::exchange(array.values, {});
+    for (const Index point : used.originals)
+      std::copy_n(&all[point * width], width, std::back_inserter(array.values));
+  }
+  data.points = std::move(used.points);
+  facets = std::move(used.cells);
 }
 
 template <int dim>
@@ -83,7 +104,14 @@ Figures changes_between(const std::filesystem::path& coarse, const std::filesyst
   const ReadingProgram reader;
   const auto last_frame = [&](const std::filesystem::path& directory) {
     const auto frames = read_pvd(directory / (is_arrival ? "solution.pvd" : "front.pvd"), reader);
-    return read_vtu(frames.back().path, reader);
+    VertexData data = read_vtu(frames.back().path, reader);
+    if (!is_arrival && frames.back().path.extension() == ".pvtu") {
+      if (data.triangles.empty())
+        join_pieces(data, data.lines);
+      else
+        join_pieces(data, data.triangles);
+    }
+    return data;
   };
   const VertexData a = last_frame(coarse);
   const VertexData b = last_frame(fine);

@@ -5,6 +5,7 @@
 #include "app/directory_claim.h"
 #include "base/describe.h"
 #include "case/saved_settings.h"
+#include "geometry/front/front_halo.h"
 #include "io/atomic_file.h"
 #include "io/parameters/parameter_file.h"
 #include "report/report.h"
@@ -42,7 +43,8 @@ nlohmann::ordered_json describe_processes() {
         {"messages", traffic.messages},
         {"message_bytes", traffic.message_bytes},
         {"meetings", traffic.meetings},
-        {"joined_bytes", traffic.joined_bytes}})
+        {"joined_bytes", traffic.joined_bytes},
+        {"received_bytes", traffic.received_bytes + traffic.joined_bytes}})
     result[name] = std::ranges::max(team.joined(std::vector{own}));
   return result;
 }
@@ -65,7 +67,7 @@ OutputDirectory::OutputDirectory(const Case& subject, const std::optional<Archiv
       parameters_(subject.parameters()),
       directory_(parameters_.text("Output/Directory")) {
   const auto times = loaded(saved, "output/frame times", std::vector<double>());
-  n_solutions_ = times.size();
+  n_solutions_ = n_fronts_ = times.size();
   if (saved)
     for (const std::string& name : saved->part("output/sides").names())
       saved->part("output/sides")(name, sides_[name]);
@@ -139,18 +141,19 @@ void OutputDirectory::add_solution() {
 }
 
 void OutputDirectory::add_front(const FrontFrame& frame) {
-  if (!lists_)
-    return;
-  const auto file = directory_ / FrameSeries::file_of("front", lists_->fronts.times().size());
+  const auto file = directory_ / FrameSeries::file_of("front", n_fronts_++);
   std::visit(
       [&](const auto& front) {
-        if constexpr (requires { front.facets; })
-          write_vtu(file, front, views_of(frame.fields));
-        else
+        if constexpr (requires { front.facets; }) {
+          if (is_in_parts(front) || lists_)
+            write_vtu(file, front, views_of(frame.fields));
+        } else if (lists_) {
           write_vtu(file, front);
+        }
       },
       frame.front);
-  lists_->fronts.add(case_.time());
+  if (lists_)
+    lists_->fronts.add(case_.time());
 }
 
 void OutputDirectory::finish(StageSeconds seconds, const Ending& ending) const {

@@ -47,6 +47,7 @@ class OutputDirectory {
   const Parameters& parameters_;
   std::filesystem::path directory_;
   std::size_t n_solutions_ = 0;
+  std::size_t n_fronts_ = 0;
   std::map<std::string, std::string> sides_;  // See write_run_report().
 
   struct Lists {

@@ -7,12 +7,12 @@
 
 namespace isofront {
 
-Run::Run(const Parameters& parameters, bool resumes, Console& console)
+Run::Run(const Parameters& parameters, bool resumes, Console& console, Held held)
     : console_(console),
       resumes_(resumes),
       checkpoints_(parameters),
       saved_(read_checkpoint(parameters)),
-      case_(saved_ ? Case(parameters, *saved_) : Case(parameters, Team::everyone())) {
+      case_(saved_ ? Case(parameters, *saved_, held) : Case(parameters, Team::everyone(), held)) {
   for (const std::string& note : case_.notes())
     console.note(note);
   pass_on_warnings();

@@ -11,7 +11,8 @@ class Run {
  public:
   /// Sets the case up, or `resumes` it if there is a checkpoint, and changes no file yet. `console`
   /// must outlive this object. Throws InputError.
-  Run(const Parameters& parameters, bool resumes, Console& console);
+  Run(const Parameters& parameters, bool resumes, Console& console,
+      Held held = Held::root_mesh_and_front);
 
   Case& subject() { return case_; }
   bool has_arrival_times() const { return case_.parameters().text("Problem") == "arrival time"; }

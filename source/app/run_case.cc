@@ -35,7 +35,7 @@ void estimate(Case& subject, Console& console) {
 }
 
 void set_up_and_run(const Parameters& parameters, RunMode mode, Console& console) {
-  Run run(parameters, mode == RunMode::resume, console);
+  Run run(parameters, mode == RunMode::resume, console, Held::halo);
   Case& subject = run.subject();
   if (mode == RunMode::set_up)
     return;

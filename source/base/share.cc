@@ -19,27 +19,37 @@ Share::Share(const Team& team, std::size_t n_items, std::vector<std::pair<Key, I
     int member;
     Index item;
   };
-  std::vector<Claim> claims(keys.size());
-  std::ranges::transform(keys, claims.begin(), [&](const auto& entry) {
-    return Claim{entry.first, team.member(), entry.second};
-  });
-  claims = team.joined(std::move(claims));
-  std::ranges::sort(claims, {},
-                    [](const Claim& claim) { return std::tie(claim.key, claim.member); });
+  std::vector<std::vector<Claim>> lists(team.size());
+  for (const auto& [key, item] : std::exchange(keys, {}))
+    lists[(key[0] >> 32) % team.size()].push_back({key, team.member(), item});
+  std::vector<Claim> claims;
+  for (const std::vector<Claim>& list : team.exchange(std::move(lists)))
+    claims.insert(claims.end(), list.begin(), list.end());
+  std::ranges::stable_sort(claims, {}, &Claim::key);
+
+  struct Ruling {
+    int other;
+    Index item;
+    bool is_owned;
+  };
+  std::vector<std::vector<Ruling>> rulings(team.size());
+  for (std::size_t c = 0, first = 0; c < claims.size(); ++c) {
+    if (claims[c].key != claims[first].key)
+      first = c;
+    if (c == first)
+      continue;
+    rulings[claims[first].member].push_back({claims[c].member, claims[first].item, true});
+    rulings[claims[c].member].push_back({claims[first].member, claims[c].item, false});
+  }
 
   owned_.assign(n_items, true);
   std::vector<std::vector<Index>> out(team.size());
   std::vector<std::vector<Index>> in(team.size());
-  for (std::size_t c = 0, first = 0; c < claims.size(); ++c) {
-    if (claims[c].key != claims[first].key)
-      first = c;
-    if (c != first && claims[first].member == team.member())
-      out[claims[c].member].push_back(claims[first].item);
-    if (c != first && claims[c].member == team.member()) {
-      in[claims[first].member].push_back(claims[c].item);
-      owned_[claims[c].item] = false;
+  for (const std::vector<Ruling>& list : team.exchange(std::move(rulings)))
+    for (const auto& [other, item, is_owned] : list) {
+      (is_owned ? out : in)[other].push_back(item);
+      owned_[item] = is_owned;
     }
-  }
   to_ghosts_ = Routes::of_lists(team, std::move(out), std::move(in));
 }
 

@@ -69,6 +69,16 @@ void start_mpi() {
   });
 }
 
+void reduce_each(const Team& team, std::span<double> values, MPI_Op operation) {
+  if (team.is_alone())
+    return;
+  team.meet();
+  traffic_so_far.joined_bytes += values.size_bytes();
+  in_parts(values, [&](double* part, int count) {
+    MPI_Allreduce(MPI_IN_PLACE, part, count, MPI_DOUBLE, operation, world);
+  });
+}
+
 enum class Kind : char { input, run, memory };
 
 /// The kind of an error as one character, and then its message.
@@ -164,13 +174,11 @@ std::size_t Team::sum_before(std::size_t own) const {
 }
 
 void Team::sum_each(std::span<double> values) const {
-  if (is_alone())
-    return;
-  meet();
-  traffic_so_far.joined_bytes += values.size_bytes();
-  in_parts(values, [](double* part, int count) {
-    MPI_Allreduce(MPI_IN_PLACE, part, count, MPI_DOUBLE, MPI_SUM, world);
-  });
+  reduce_each(*this, values, MPI_SUM);
+}
+
+void Team::min_each(std::span<double> values) const {
+  reduce_each(*this, values, MPI_MIN);
 }
 
 void Team::join(const void* own, std::size_t count, std::size_t item_size,
@@ -231,6 +239,7 @@ void Team::post(std::span<Letter> letters) const {
   meet();
   for (Letter& letter : letters) {
     in_parts(std::span(letter.in), [&](char* part, int count) {
+      traffic_so_far.received_bytes += count;
       MPI_Irecv(part, count, MPI_BYTE, letter.member, tag, world, &requests.emplace_back());
     });
     in_parts(std::span(letter.out), [&](const char* part, int count) {

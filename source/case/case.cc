@@ -26,8 +26,8 @@ std::unique_ptr<Computation> computation_of(CaseInputs& inputs) {
 }  // namespace
 
 struct Case::State {
-  State(Parameters parameters, const Team& team)
-      : reading(std::in_place, seconds, "read"), inputs(std::move(parameters), team) {
+  State(Parameters parameters, const Team& team, Held held)
+      : reading(std::in_place, seconds, "read"), inputs(std::move(parameters), team, held) {
     reading.reset();
     warnings = inputs.remarks.warnings;
     if (inputs.front)
@@ -105,18 +105,24 @@ struct Case::State {
   bool has_failed = false;
 };
 
-Case::Case(Parameters parameters, const Team& team) {
+Case::Case(Parameters parameters, const Team& team)
+    : Case(std::move(parameters), team, Held::root_mesh_and_front) {}
+
+Case::Case(Parameters parameters, const Archive& saved)
+    : Case(std::move(parameters), saved, Held::root_mesh_and_front) {}
+
+Case::Case(Parameters parameters, const Team& team, Held held) {
   set_up_together(team, [&] {
-    state_ = std::make_unique<State>(std::move(parameters), team);
+    state_ = std::make_unique<State>(std::move(parameters), team, held);
     state_->computation->start();
     state_->measure(*this);
   });
 }
 
-Case::Case(Parameters parameters, const Archive& saved) {
+Case::Case(Parameters parameters, const Archive& saved, Held held) {
   const Archive loaded = saved.to_load();
   set_up_together(loaded.team(), [&] {
-    state_ = std::make_unique<State>(std::move(parameters), loaded.team());
+    state_ = std::make_unique<State>(std::move(parameters), loaded.team(), held);
     state_->settings.check_fit(loaded);
     try {
       state_->archive_own(loaded);

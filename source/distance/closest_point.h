@@ -1,6 +1,7 @@
 #pragma once
 
 #include "geometry/front/front_patches.h"
+#include "geometry/front/front_share.h"
 #include "geometry/search/front_locator.h"
 
 namespace isofront {
@@ -33,7 +34,9 @@ class ClosestPoint {
   /// To the flat facets alone.
   Result to_facets(const Point<dim>& x, Index nearest) const;
 
-  bool has_kinks() const { return !std::ranges::all_of(patches_, &FrontPatch<dim>::is_smooth); }
+  bool has_kinks() const {
+    return sharers_of(front_).any(!std::ranges::all_of(patches_, &FrontPatch<dim>::is_smooth));
+  }
   const Front<dim>& front() const { return front_; }
   const FrontLocator<dim>& locator() const { return locator_; }
 

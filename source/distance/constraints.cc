@@ -28,7 +28,7 @@ Constraints<dim>::Region::Region(const Mesh<dim>& mesh, const ScalarFunction<dim
       own_points[i] = position(mesh, edge);
     });
   }
-  outline_.points = outline_.team.joined(std::move(own_points));
+  outline_.points = completed(outline_, std::move(own_points));
   locator_.emplace(outline_);
 }
 

@@ -115,11 +115,13 @@ std::vector<Value> extend(const Mesh<dim>& mesh, std::span<const double> phi,
   std::vector<bool> held;
   if (method != Extension::h1) {
     const Band& band = method == Extension::normal ? all : at_front;
-    const std::vector<FrontHit<dim>> feet = feet_of_normals(mesh, phi, band, front);
+    const WiderFront<dim> whole(front, Box<dim>::everything());  // Members pass on its facets.
+    const std::vector<Value> on_whole = whole.carried(values);
+    const std::vector<FrontHit<dim>> feet = feet_of_normals(mesh, phi, band, *whole);
     held.resize(all.size());
     for (Index row = 0; row < band.size(); ++row)
       if (feet[row].facet != no_index) {
-        result[band.vertex(row)] = interpolate(front, values, feet[row]);
+        result[band.vertex(row)] = interpolate(*whole, on_whole, feet[row]);
         held[all.row(band.vertex(row))] = true;
       }
   }

@@ -34,19 +34,24 @@ void LevelSet<dim>::set_band(Band band, const BandChange& change) {
 }
 
 template <int dim>
+void LevelSet<dim>::take_front(Front<dim> front, bool is_exact) {
+  if (auto whole = setup_.gathers_front ? covering(front, Box<dim>::everything()) : std::nullopt)
+    front = std::move(*whole);
+  front_ = std::make_shared<const Front<dim>>(std::move(front));
+  has_exact_front_ = is_exact;
+}
+
+template <int dim>
 void LevelSet<dim>::reconstruct() {
   constraints_.apply(fit_.band(), phi_);
   fit_.fit(phi_);
-  front_ = std::make_shared<const Front<dim>>(extract_front(field(), needs_.crossings));
-  has_exact_front_ = false;
+  take_front(extract_front(field(), needs_.crossings), false);
 }
 
 template <int dim>
 void LevelSet<dim>::restore_exact_front() {
-  if (std::optional<Front<dim>> front = transport_->exact_front()) {
-    front_ = std::make_shared<const Front<dim>>(std::move(*front));
-    has_exact_front_ = true;
-  }
+  if (std::optional<Front<dim>> front = transport_->exact_front())
+    take_front(std::move(*front), true);
 }
 
 template <int dim>
@@ -111,8 +116,7 @@ void LevelSet<dim>::take_exact_field(std::vector<double> phi, Band band, Front<d
   fit_.set_band(domain_->shared_mesh(), std::move(band), {}, {});
   constraints_.set_band(mesh(), fit_.band());
   fit_.fit(phi_);
-  front_ = std::make_shared<const Front<dim>>(std::move(front));
-  has_exact_front_ = true;
+  take_front(std::move(front), true);
 }
 
 template <int dim>
@@ -221,9 +225,9 @@ bool LevelSet<dim>::is_distorted() const {
       factor /= std::max(1.0, aspect_at(view.mesh, vertex) / 2);
     if (factor < mild || view.kink_weight_at(vertex) > 0)
       return 0.0;
-    return factor < severe ? 1.0 : static_cast<double>(front_->points.size());
+    return factor < severe ? 1.0 : static_cast<double>(total_points(*front_));
   });
-  return front_->team.sum(distorted) > tolerated_share * static_cast<double>(front_->points.size());
+  return front_->team.sum(distorted) > tolerated_share * static_cast<double>(total_points(*front_));
 }
 
 template <int dim>

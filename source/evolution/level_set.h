@@ -144,6 +144,7 @@ class LevelSet {
   bool steers_mesh() const { return !setup_.shares_domain && domain_->sizing().is_adaptive(); }
   bool has_contact_angles() const { return !setup_.motion.contact_angles.empty(); }
   void set_band(Band band, const BandChange& change = {});
+  void take_front(Front<dim> front, bool is_exact);
   void reconstruct();
   void restore_exact_front();
   double far_value() const;

@@ -2,6 +2,7 @@
 
 #include "base/sampling.h"
 #include "geometry/front/body_sizes.h"
+#include "geometry/front/front_share.h"
 
 namespace isofront {
 namespace {
@@ -18,9 +19,12 @@ std::vector<FrontState<dim>> some_states(const Front<dim>& front) {
   constexpr std::size_t most = 128;
   const double kappa = (dim - 1) / body_radius(front);
   std::vector<FrontState<dim>> states;
-  for (std::size_t p = 0; p < front.points.size(); p += front.points.size() / most + 1)
-    states.push_back({front.points[p], front.normals[p], kappa, kappa * kappa / 4, 1});
-  return states;
+  const std::size_t stride = total_points(front) / most + 1;
+  const IndexRange points = counted_points(front);
+  for (Index p = points.first; points.contains(p); ++p)
+    if ((front.halo ? front.halo->point_numbers[p] : p) % stride == 0)
+      states.push_back({front.points[p], front.normals[p], kappa, kappa * kappa / 4, 1});
+  return sharers_of(front).joined(std::move(states));
 }
 
 /// Whether the samples, an odd number of them, lie near the parabola through three of them.

@@ -39,6 +39,9 @@ struct TransportSetup {
 
   /// Whether other level sets live on the same domain, whose owner then adapts it to them all.
   bool shares_domain = false;
+
+  /// Whether each member must hold the whole front, also on a mesh in parts.
+  bool gathers_front = true;
 };
 
 /// What a transport needs of its level set.

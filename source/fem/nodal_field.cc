@@ -111,21 +111,21 @@ template <int dim>
 std::vector<double> NodalField<dim>::fetch(std::span<const Point<dim>> points) const {
   if (empty() || !mesh().is_distributed())
     return at(points);
-  const std::vector<Location<dim>> places = nodes_->locator().locate_all(points);
   const std::size_t width = n_components_;
   std::vector<double> result(points.size() * width);
   using Some = std::array<double, 2 * std::size_t{dim}>;
   for (std::size_t first = 0; first < width; first += Some().size()) {
     const std::size_t count = std::min(Some().size(), width - first);
-    const auto part = values_at<Some>(mesh(), places, [&](const Location<dim>& place) {
-      const Shapes<dim> shapes(degree_, {mesh(), place.cell}, place.weights);
-      const auto nodes = nodes_->nodes(place.cell, degree_);
-      Some sums{};
-      for (int n = 0; n < shapes.count; ++n)
-        for (std::size_t c = 0; c < count; ++c)
-          sums[c] += values()[nodes[n] * width + first + c] * shapes.values[n];
-      return sums;
-    });
+    const auto part =
+        values_anywhere<Some>(nodes_->locator(), points, [&](const Location<dim>& place) {
+          const Shapes<dim> shapes(degree_, {mesh(), place.cell}, place.weights);
+          const auto nodes = nodes_->nodes(place.cell, degree_);
+          Some sums{};
+          for (int n = 0; n < shapes.count; ++n)
+            for (std::size_t c = 0; c < count; ++c)
+              sums[c] += values()[nodes[n] * width + first + c] * shapes.values[n];
+          return sums;
+        });
     for (std::size_t i = 0; i < part.size(); ++i)
       std::copy_n(part[i].begin(), count, &result[i * width + first]);
   }
@@ -134,8 +134,9 @@ std::vector<double> NodalField<dim>::fetch(std::span<const Point<dim>> points) c
 
 template <int dim>
 std::vector<double> NodalField<dim>::on(const Front<dim>& front) const {
-  return front.team.joined(
-      fetch(front.team.is_alone() ? front.points : own_part(front, front.points)));
+  return completed(front,
+                   fetch(front.team.is_alone() ? front.points : own_part(front, front.points)),
+                   n_components_);
 }
 
 template <int dim>

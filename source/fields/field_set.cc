@@ -144,7 +144,7 @@ bool FieldSet<dim>::settle(const FieldScene<dim>& scene, double duration) {
       throw RunError(values.fault());
     const std::vector<double> speeds = scene.normal_speeds();
     pace_.start(stage, duration,
-                parallel_max(speeds.size(), [&](std::size_t p) { return std::abs(speeds[p]); }));
+                max_over_points(*scene.front, [&](std::size_t p) { return std::abs(speeds[p]); }));
   }
   return has_steady_fields;
 }
@@ -233,6 +233,7 @@ void FieldSet<dim>::reorder(const std::shared_ptr<const Front<dim>>& front) {
   for (std::size_t f = 0; f < fields_.size(); ++f)
     if (FrontSpecies<dim>* const own = species(f))
       own->reorder(front);
+  readings_->fronts.follow(*front);
 }
 
 template <int dim>
@@ -332,6 +333,7 @@ void FieldSet<dim>::restore(const std::shared_ptr<const Front<dim>>& front, cons
     if (FrontSpecies<dim>* const own = species(f))
       own->restore(front, records_of(f, saved));
   archive(saved.part("fields"));
+  readings_->fronts.follow(*front);
 }
 
 template <int dim>

@@ -71,8 +71,8 @@ class FrontColumns {
     Values weights(amounts.size());
     for (std::size_t i = 0; i < own.size(); ++i)
       amounts[site_.origins[i]] = (weights[site_.origins[i]] = site_.weights[i]) * own[i];
-    front_.team.sum_each(amounts);
-    front_.team.sum_each(weights);
+    sum_copies(front_, amounts);
+    sum_copies(front_, weights);
     for (std::size_t p = 0; p < amounts.size(); ++p)
       amounts[p] = weights[p] > 0 ? amounts[p] / weights[p] : 0;
     return FrontFilter<dim>(stage_.sites.space(),
@@ -104,15 +104,15 @@ class FrontColumns {
   double response_to_flux(std::size_t column) {
     const Values flux = get(column);
     const double largest =
-        parallel_max(flux.size(), [&](std::size_t p) { return std::abs(flux[p]); });
+        max_over_points(front_, [&](std::size_t p) { return std::abs(flux[p]); });
     const double change = 1e-4 * (largest > 0 ? largest : 1);
     const Values plain = stage_.sites.scene.normal_speeds();
     for (std::size_t p = 0; p < flux.size(); ++p)
       readings_.fronts.last->values[p * width_ + column] += change;
     const Values moved = stage_.sites.scene.normal_speeds();
     readings_.fronts.last->values = table_;
-    return parallel_max(plain.size(),
-                        [&](std::size_t p) { return std::abs(moved[p] - plain[p]) / change; });
+    return max_over_points(front_,
+                           [&](std::size_t p) { return std::abs(moved[p] - plain[p]) / change; });
   }
 
   // With the curvature in a condition, a ripple of the wave number k decays at about  a k^2 + b

@@ -14,11 +14,6 @@ std::string FrontSpecies<dim>::title() const {
 }
 
 template <int dim>
-void FrontSpecies<dim>::note_sign() {
-  this->is_non_negative = std::ranges::none_of(unknowns, [](double value) { return value < 0; });
-}
-
-template <int dim>
 void FrontSpecies<dim>::take_values() {
   space_ = nullptr;
   matrix_.reset();
@@ -27,7 +22,7 @@ void FrontSpecies<dim>::take_values() {
   this->last_change_of_total =
       quantity_->balance().mass - std::exchange(this->total, quantity_->balance().mass);
   this->correction = quantity_->balance().correction;
-  note_sign();
+  this->is_non_negative = quantity_->is_non_negative();
 }
 
 template <int dim>
@@ -46,7 +41,8 @@ void FrontSpecies<dim>::reorder(std::shared_ptr<const Front<dim>> front) {
 template <int dim>
 void FrontSpecies<dim>::start(Sites<dim>& sites, const typename Base::Sampler& sample) {
   unknowns = sites.joined(sample(plan.initial_value, sites.on_front(), 0));
-  note_sign();
+  this->is_non_negative =
+      !sites.team().any(std::ranges::any_of(unknowns, [](double value) { return value < 0; }));
 }
 
 template <int dim>

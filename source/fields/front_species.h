@@ -48,7 +48,6 @@ class FrontSpecies final : public DiscreteField<dim> {
   std::string title() const;
   std::vector<double> remembered_gains(const Front<dim>& front, double memory) const;
   std::vector<double> diffusivities(Sites<dim>& sites, const typename Base::Sampler& sample);
-  void note_sign();
   void take_values();
 
   const SurfaceQuantityOptions<dim>& options_;

@@ -3,6 +3,7 @@
 #include "base/describe.h"
 #include "base/sampling.h"
 #include "fem/lagrange.h"
+#include "geometry/front/front_share.h"
 
 namespace isofront {
 namespace {
@@ -13,14 +14,19 @@ std::optional<double> at_point(Stage<dim>& stage, const PlannedMeasure<dim>& mea
   const Law<dim>& law = measure.law;
   const detail::Readings<dim>& readings = stage.readings;
   FrontState<dim> state{point};
-  if (law.uses_normal || law.uses_curvature) {
-    const Front<dim>& front = stage.sites.front();
+  const Front<dim>& front = stage.sites.front();
+  const bool reads_shape = law.uses_normal || law.uses_curvature;
+  const FrontHit<dim> hit = !front.empty() && (reads_shape || is_in_parts(front))
+                                ? FrontLocator<dim>(front).locate(point)
+                                : FrontHit<dim>();
+  if (reads_shape) {
     if (front.empty())
       return std::nullopt;
-    const FrontHit<dim> hit = FrontLocator<dim>(front).locate(point);
-    state = {point, unit(interpolate(front, front.normals, hit)),
-             interpolate(front, stage.sites.bends().kappa, hit),
-             interpolate(front, stage.sites.bends().gauss, hit)};
+    const Curvatures& bends = stage.sites.bends();
+    state = with_least(front, hit.distance_square,
+                       FrontState<dim>{point, unit(interpolate(front, front.normals, hit)),
+                                       interpolate(front, bends.kappa, hit),
+                                       interpolate(front, bends.gauss, hit)});
   }
   std::vector<double> inputs;
   for (std::size_t k = 0; k < law.reads.size(); ++k) {
@@ -28,10 +34,11 @@ std::optional<double> at_point(Stage<dim>& stage, const PlannedMeasure<dim>& mea
     if (law.variables[k].kind == FieldVariable::Kind::uniform) {
       inputs.push_back(stage.uniforms[law.variables[k].number]);
     } else if (entry.bulk_columns[0] == 0) {
-      if (!entry.is_uniform && stage.sites.front().empty())
+      if (!entry.is_uniform && front.empty())
         return std::nullopt;
       readings.read(law.reads[k], true, {&point, 1}, stage.sites.scene.time,
                     {&inputs.emplace_back(), 1});
+      inputs.back() = with_least(front, hit.distance_square, inputs.back());
     } else {
       const std::vector<double> columns = readings.last->bulk.fetch({&point, 1});
       if (!stage.plan.fields[law.variables[k].number].lives_on(columns[0] < 0 ? Side::inside

@@ -86,7 +86,7 @@ const Site<dim>& Sites<dim>::at(const Place<dim>& place) {
 template <int dim>
 const FrontPassage<dim>& Sites<dim>::passage() {
   if (!passage_)
-    passage_.emplace(scene.field, front(), *old_front_, scene.motion, scene.time, scene.taken);
+    passage_.emplace(scene.field, front(), old_front_, scene.motion, scene.time, scene.taken);
   return *passage_;
 }
 

@@ -1,44 +1,17 @@
 #pragma once
 
-#include <isofront/mesh/mesh.h>
+#include "mesh/partition.h"
 
 namespace isofront {
-
-/// A box along the axes. It starts empty.
-template <int dim>
-struct Box {
-  Box() {
-    lower.fill(std::numeric_limits<double>::infinity());
-    upper.fill(-std::numeric_limits<double>::infinity());
-  }
-
-  void include(std::span<const Point<dim>> points) {
-    Box grown = *this;  // A copy can stay in registers.
-    for (const Point<dim>& point : points)
-      for (int d = 0; d < dim; ++d) {
-        grown.lower[d] = std::min(grown.lower[d], point[d]);
-        grown.upper[d] = std::max(grown.upper[d], point[d]);
-      }
-    *this = grown;
-  }
-
-  bool touches(const Box& other) const {
-    bool result = true;
-    for (int d = 0; d < dim; ++d)
-      result &= lower[d] <= other.upper[d] && other.lower[d] <= upper[d];
-    return result;
-  }
-
-  std::array<double, dim> lower;
-  std::array<double, dim> upper;
-};
 
 /// Tells quickly where the boundary of a mesh is not, from boxes around its faces.
 template <int dim>
 class BoundaryBoxes {
  public:
   explicit BoundaryBoxes(const Mesh<dim>& mesh)
-      : bounds_(mesh.bounds()),
+      : bounds_(mesh.root_part() && std::isfinite(mesh.root_part()->depth)
+                    ? mesh.partition().box
+                    : Box<dim>(mesh.bounds())),
         faces_(mesh.boundary_faces().size()),
         groups_(faces_.size() / group_size + 1) {
     for (std::size_t f = 0; f < faces_.size(); ++f) {
@@ -58,7 +31,7 @@ class BoundaryBoxes {
   /// True only if the box meets neither the boundary nor a periodic side.
   bool is_clear(const Box<dim>& box) const {
     for (int d = 0; d < dim; ++d)
-      if (!(box.lower[d] > bounds_[0][d] && box.upper[d] < bounds_[1][d]))
+      if (!(box.lower[d] > bounds_.lower[d] && box.upper[d] < bounds_.upper[d]))
         return false;
     for (std::size_t g = 0; g < groups_.size(); ++g)
       if (groups_[g].touches(box))
@@ -71,7 +44,7 @@ class BoundaryBoxes {
  private:
   static constexpr std::size_t group_size = 64;  // Faces that follow each other lie together.
 
-  std::array<Point<dim>, 2> bounds_;
+  Box<dim> bounds_;  // Within which all faces are known.
   std::vector<Box<dim>> faces_;
   std::vector<Box<dim>> groups_;
 };

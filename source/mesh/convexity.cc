@@ -37,7 +37,8 @@ std::vector<Point<dim>> dents_of(const Mesh<dim>& mesh) {
 // It is if it has no dent, and one point lies behind all faces, which rules out separate parts.
 template <int dim>
 bool is_convex(const Mesh<dim>& mesh) {
-  const Point<dim> within = centre_of(mesh.corners(mesh.n_cells() / 2));
+  const Point<dim> within =
+      mesh.team().joined(std::vector{centre_of(mesh.corners(mesh.n_cells() / 2))})[0];
   const auto hides = [&](const CellFace& at) {
     return leads_out(mesh, at, within - face_of(mesh.corners(at.cell), at.face)[0]);
   };

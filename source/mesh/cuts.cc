@@ -117,6 +117,26 @@ int Cuts<dim>::owner(const Point<dim>& point) const {
   return member;
 }
 
+template <int dim>
+Box<dim> Cuts<dim>::box(int member, const std::array<Point<dim>, 2>& bounds) const {
+  Box<dim> box(bounds);
+  if (!zoltan_)
+    return member == 0 ? box : Box<dim>();
+  int unused = 0;
+  std::array<double, 3> lower{};
+  std::array<double, 3> upper{};
+  if (Zoltan_RCB_Box(zoltan_.get(), member, &unused, lower.data(), &lower[1], &lower[2],
+                     upper.data(), &upper[1], &upper[2]) != ZOLTAN_OK)
+    throw RunError("Zoltan has no box for a process");
+  for (int d = 0; d < dim; ++d) {
+    box.lower[d] = std::max(box.lower[d], lower[d]);
+    box.upper[d] = std::min(box.upper[d], upper[d]);
+    if (box.lower[d] > box.upper[d])
+      return {};
+  }
+  return box;
+}
+
 template class Cuts<2>;
 template class Cuts<3>;
 

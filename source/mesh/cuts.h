@@ -1,7 +1,8 @@
 #pragma once
 
 #include <isofront/base/team.h>
-#include <isofront/base/types.h>
+
+#include "mesh/box.h"
 
 #include <memory>
 
@@ -26,6 +27,9 @@ class Cuts {
   Cuts(const Team& team, std::vector<Load> loads);
 
   int owner(const Point<dim>& point) const;
+
+  /// What a member owns of the space between two corners.
+  Box<dim> box(int member, const std::array<Point<dim>, 2>& bounds) const;
 
   /// A few loads that stand for this member's. From those of all, a team of any size can make cuts.
   const std::vector<Load>& sample() const { return sample_; }

@@ -2,7 +2,7 @@
 #include <isofront/mesh/distribute.h>
 
 #include "base/parallel.h"
-#include "mesh/partition.h"
+#include "mesh/root_parts.h"
 #include "mesh/team_editor.h"
 
 namespace isofront {
@@ -15,6 +15,8 @@ void check_rings(int rings) {
 
 template <int dim>
 Adaptation<dim> shared_out(const Mesh<dim>& mesh, const Team& team, Cuts<dim> cuts, int rings) {
+  if (mesh.root_part() != nullptr)
+    return moved_in_parts(mesh, team, std::move(cuts), rings);
   const SizeFunction<dim> no_sizes;
   detail::TeamEditor<dim> editor(mesh, no_sizes, team, std::move(cuts));
   editor.keep();
@@ -25,6 +27,11 @@ Adaptation<dim> shared_out(const Mesh<dim>& mesh, const Team& team, Cuts<dim> cu
 
 template <int dim>
 Adaptation<dim> distribute(const Mesh<dim>& mesh, const Team& team, int rings) {
+  return distribute(mesh, team, rings, Held::root_mesh_and_front);
+}
+
+template <int dim>
+Adaptation<dim> distribute(const Mesh<dim>& mesh, const Team& team, int rings, Held held) {
   check_rings(rings);
   if (mesh.is_distributed())
     throw InputError("the mesh is distributed already");
@@ -39,7 +46,9 @@ Adaptation<dim> distribute(const Mesh<dim>& mesh, const Team& team, int rings) {
   std::vector<typename Cuts<dim>::Load> loads;
   for (Index vertex = team.member(); vertex < mesh.n_vertices(); vertex += team.size())
     loads.push_back({mesh.point(vertex), 1});
-  return shared_out(mesh, team, Cuts<dim>(team, std::move(loads)), rings);
+  Cuts<dim> cuts(team, std::move(loads));
+  return held == Held::root_mesh_and_front ? shared_out(mesh, team, std::move(cuts), rings)
+                                           : moved_in_parts(mesh, team, std::move(cuts), rings);
 }
 
 template <int dim>
@@ -77,6 +86,7 @@ Adaptation<dim> gather(const Mesh<dim>& mesh) {
 
 #define ISOFRONT_INSTANTIATE(dim)                                                           \
   template Adaptation<dim> distribute(const Mesh<dim>&, const Team&, int);                  \
+  template Adaptation<dim> distribute(const Mesh<dim>&, const Team&, int, Held);            \
   template std::optional<Adaptation<(dim)>> rebalance(const Mesh<dim>&,                     \
                                                       const std::function<double(Index)>&); \
   template Adaptation<dim> with_rings(const Mesh<dim>&, int);                               \

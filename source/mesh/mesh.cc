@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "mesh/curved/new_vertices.h"
+#include "mesh/partition.h"
 #include "mesh/revolution.h"
 #include "mesh/unfold.h"
 
@@ -144,7 +145,7 @@ auto Mesh<dim>::curving_of(const std::vector<Cell<dim>>& cells) const ->
   std::map<std::array<Index, 3>, int> first_faces;  // By the root cell and the ends of an edge.
   for (Index c = 0; c < n_cells(); ++c)
     for (int k = 0; k <= dim; ++k) {
-      const auto& curved = root_->curved_cells[root_cell(c)];
+      const auto& curved = root_->curved_cells[origins_[c].root];
       if ((origins_[c].root_faces >> k & 1U) == 0 || std::ranges::min(curved) == no_index)
         continue;
       const auto face = face_of(cells[c], k);
@@ -152,7 +153,7 @@ auto Mesh<dim>::curving_of(const std::vector<Cell<dim>>& cells) const ->
         curving.faces.emplace_back(face, patch(c, k, k));
       for (int side = 0; side < 3 && dim == 3; ++side) {
         const auto [a, b] = std::minmax(face[side % dim], face[(side + 1) % dim]);
-        const int j = first_faces.try_emplace({root_cell(c), a, b}, k).first->second;
+        const int j = first_faces.try_emplace({origins_[c].root, a, b}, k).first->second;
         if (const Index own = curved[detail::patch_slot(std::min(j, k), std::max(j, k))];
             j != k && own != no_index)
           curving.edges.push_back({{a, b}, own});
@@ -166,6 +167,32 @@ int Mesh<dim>::entity(CellFace face) const {
   const CellOrigin& origin = origins_[face.cell];
   const bool on_root_face = (origin.root_faces >> face.face & 1U) != 0;
   return on_root_face ? root_->cells[origin.root].face_entities[face.face] : 0;
+}
+
+template <int dim>
+Index Mesh<dim>::root_cell(Index cell) const {
+  return root_->part ? root_->part->cell_numbers[origins_[cell].root] : origins_[cell].root;
+}
+
+template <int dim>
+bool Mesh<dim>::is_at_rim(Index cell) const {
+  return root_->part && root_->part->is_at_rim[origins_[cell].root];
+}
+
+template <int dim>
+void Mesh<dim>::take_root_cells(const std::vector<Cell<dim>>& cells) {
+  constexpr std::uint8_t all_faces = (1U << (dim + 1)) - 1;
+  std::vector<std::array<Index, 1>> lowest_vertex(cells.size());
+  for (std::size_t c = 0; c < cells.size(); ++c)
+    lowest_vertex[c] = {std::ranges::min(cells[c])};
+  cells_.reserve(cells.size());
+  origins_.reserve(cells.size());
+  for (const Index c : Adjacency::elements_at_vertices(lowest_vertex, points_.size()).entries) {
+    cells_.push_back(cells[c]);
+    origins_.push_back({c, all_faces});
+  }
+  vertex_origins_.resize(points_.size());
+  cells_at_ = Adjacency::elements_at_vertices(cells_, points_.size());
 }
 
 template <int dim>

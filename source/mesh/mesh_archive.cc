@@ -9,6 +9,38 @@
 namespace isofront {
 
 template <int dim>
+void Mesh<dim>::Root::archive_common(const Archive& archive, double& boundary_gap) {
+  archive("mirrors", mirrors);
+  archive("bounds", bounds);
+  archive_groups(archive, groups);
+  if (!archive.is_loading() || archive.has("rounds ties"))
+    archive("rounds ties", rounds_ties);
+  else
+    rounds_ties = false;
+  if (archive.is_loading() ? archive.has("is axisymmetric") : is_axisymmetric)
+    archive("is axisymmetric", is_axisymmetric);
+
+  if (archive.is_loading() ? !archive.has("boundary gap") : !patches)
+    return;
+  auto copy = patches ? *patches : detail::Patches<dim>();
+  copy.archive(archive.part("patches"));
+  archive("boundary gap", boundary_gap);
+  patches = std::make_shared<const detail::Patches<dim>>(std::move(copy));
+}
+
+template <int dim>
+bool Mesh<dim>::Root::has_patches(
+    const std::array<Index, (dim + 1) * (dim + 2) / 2>& of_cell) const {
+  for (int k = 0; k <= dim; ++k)
+    for (int j = 0; j <= k; ++j)
+      if (const Index patch = of_cell[detail::patch_slot(j, k)];
+          patch != no_index &&
+          (!patches || patch >= (j == k ? patches->n_faces() : patches->n_edges())))
+        return false;
+  return true;
+}
+
+template <int dim>
 void Mesh<dim>::archive(const Archive& archive, Root& root) {
   archive("points", points_);
   archive("parents", vertex_origins_, &VertexOrigin::parents);
@@ -21,31 +53,14 @@ void Mesh<dim>::archive(const Archive& archive, Root& root) {
   archive("root/entities", root.cells, &RootCell::entity);
   archive("root/face entities", root.cells, &RootCell::face_entities);
   archive("root/boundary faces", root.cells, &RootCell::boundary_faces);
-  archive("mirrors", root.mirrors);
-  archive("bounds", root.bounds);
-  archive_groups(archive, root.groups);
-  if (!archive.is_loading() || archive.has("rounds ties"))
-    archive("rounds ties", root.rounds_ties);
-  else
-    root.rounds_ties = false;
-  if (archive.is_loading() ? archive.has("is axisymmetric") : root.is_axisymmetric)
-    archive("is axisymmetric", root.is_axisymmetric);
-
-  if (archive.is_loading() ? !archive.has("root/patches") : !root.patches)
+  root.archive_common(archive, boundary_gap_);
+  if (!root.patches)
     return;
-  auto patches = root.patches ? *root.patches : detail::Patches<dim>();
-  patches.archive(archive.part("patches"));
   archive("root/patches", root.curved_cells);
-  archive("boundary gap", boundary_gap_);
-  bool fits = root.curved_cells.size() == root.cells.size();
-  for (const auto& own : root.curved_cells)
-    for (int k = 0; k <= dim; ++k)
-      for (int j = 0; j <= k; ++j)
-        if (const Index patch = own[detail::patch_slot(j, k)]; patch != no_index)
-          fits &= patch < (j == k ? patches.n_faces() : patches.n_edges());
-  if (!fits)
+  if (root.curved_cells.size() != root.cells.size() ||
+      !std::ranges::all_of(root.curved_cells,
+                           [&](const auto& own) { return root.has_patches(own); }))
     throw InputError("its curved boundary does not fit its mesh");
-  root.patches = std::make_shared<const detail::Patches<dim>>(std::move(patches));
 }
 
 template <int dim>
@@ -78,6 +93,10 @@ Mesh<dim> Mesh<dim>::load(const Archive& archive) {
   return mesh;
 }
 
+template void Mesh<2>::Root::archive_common(const Archive&, double&);
+template void Mesh<3>::Root::archive_common(const Archive&, double&);
+template bool Mesh<2>::Root::has_patches(const std::array<Index, 6>&) const;
+template bool Mesh<3>::Root::has_patches(const std::array<Index, 10>&) const;
 template void Mesh<2>::save(const Archive&) const;
 template void Mesh<3>::save(const Archive&) const;
 template Mesh<2> Mesh<2>::load(const Archive&);

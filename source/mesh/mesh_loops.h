@@ -18,6 +18,14 @@ double sum_over_vertices(const Mesh<dim>& mesh, const Term& term) {
   return owned_sum(mesh.share(), mesh.n_vertices(), term);
 }
 
+template <int dim>
+std::vector<Index> owned_vertices(const Mesh<dim>& mesh) {
+  return parallel_collect<Index>(mesh.n_vertices(), [&](Index vertex, auto& found) {
+    if (mesh.owns(vertex))
+      found.push_back(vertex);
+  });
+}
+
 /// The mean over the vertices of the lengths of their edges.
 template <int dim>
 double mean_size(const Mesh<dim>& mesh) {
@@ -27,9 +35,19 @@ double mean_size(const Mesh<dim>& mesh) {
 
 /// The vertices that fit in the memory of all machines.
 template <int dim>
-double total_vertex_limit(const Mesh<dim>& mesh) {
-  const Team& team = mesh.team();
+double total_vertex_limit(const Team& team) {
   return team.sum(static_cast<double>(vertex_limit<dim>()) / team.size_on_machine());
+}
+
+template <int dim>
+double total_vertex_limit(const Mesh<dim>& mesh) {
+  return total_vertex_limit<dim>(mesh.team());
+}
+
+/// The same for a root mesh, whose cells all members number alike, with 32 bits.
+template <int dim>
+std::size_t root_vertex_limit(const Team& team) {
+  return static_cast<std::size_t>(std::min(total_vertex_limit<dim>(team), 5e8));
 }
 
 }  // namespace isofront

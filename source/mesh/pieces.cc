@@ -1,11 +1,13 @@
 #include "mesh/pieces.h"
 
-#include "mesh/partition.h"
+#include "mesh/mesh_loops.h"
+#include "mesh/root_parts.h"
 #include "mesh/team_editor.h"
 
 #include <numeric>
 
-// The common records hold the root mesh, and a piece holds the ancestry of one member's vertices.
+// A piece holds the ancestry of one member's vertices. The root mesh is among the common records;
+// or, if it is in parts, each piece has the cells that hold its vertices.
 namespace isofront {
 namespace {
 
@@ -28,6 +30,30 @@ Cuts<dim> saved_cuts(const Archive& archive) {
   return {team, std::move(own)};
 }
 
+/// At least those that hold the vertices of this member's pieces.
+template <int dim>
+detail::RootCells<dim> saved_root_cells(const Archive& archive,
+                                        const std::vector<std::vector<Index>>& ancestries) {
+  if (archive.has("root mesh/points")) {
+    const Mesh<dim> root = Mesh<dim>::load(archive.part("root mesh"));
+    std::vector<Index> ancestors;
+    for (const std::vector<Index>& text : ancestries)
+      for (std::size_t i = 0; i + 1 < text.size(); i += 2)
+        if (text[i] == no_index && text[i + 1] < root.n_vertices())
+          ancestors.push_back(text[i + 1]);
+    return {root, ancestors};
+  }
+  detail::RootCells<dim> none;
+  none.archive_common(archive.part("root cells"));
+  detail::RootCells<dim> all = none;
+  for (const Archive& piece : archive.pieces()) {
+    detail::RootCells<dim> cells = none;
+    cells.archive_cells(piece.part("root cells"));
+    all.merge(std::move(cells));
+  }
+  return all;
+}
+
 template <int dim>
 Adaptation<dim> unchanged(Mesh<dim> mesh) {
   std::vector<Index> numbers(mesh.n_vertices());
@@ -43,28 +69,35 @@ void save_in_pieces(const Mesh<dim>& mesh, const Archive& archive) {
     return mesh.save(archive);
   if (archive.team().size() != mesh.team().size())
     throw InputError("a distributed mesh needs an archive of its team");
-  const SizeFunction<dim> no_sizes;
-  detail::TeamEditor<dim> editor(mesh, no_sizes, mesh.team(), mesh.partition().cuts);
-  std::vector<Index> ancestry = editor.own_ancestry();
+  const std::vector<Index> own = owned_vertices(mesh);
+  std::vector<Index> ancestry = detail::ancestry_of(mesh, own);
   archive.pieces()[0]("ancestry", ancestry);
-  editor.root_mesh().save(archive.part("root mesh"));
+  if (mesh.root_part() != nullptr) {
+    detail::RootCells<dim> cells(mesh, own);
+    cells.archive_common(archive.part("root cells"));
+    cells.archive_cells(archive.pieces()[0].part("root cells"));
+  } else {
+    const SizeFunction<dim> no_sizes;
+    detail::TeamEditor<dim> editor(mesh, no_sizes, mesh.team(), mesh.partition().cuts);
+    editor.root_mesh().save(archive.part("root mesh"));
+  }
   auto loads = mesh.team().joined(mesh.partition().cuts.sample());
   archive_loads<dim>(archive, loads);
 }
 
 template <int dim>
-Adaptation<dim> load_from_pieces(const Archive& archive, int rings) {
+Adaptation<dim> load_from_pieces(const Archive& archive, int rings, std::optional<Held> wanted) {
   const Team& team = archive.team();
+  const Held held =
+      wanted.value_or(archive.has("root cells/bounds") ? Held::halo : Held::root_mesh_and_front);
   if (!archive.has("load points"))
     return team.is_alone() ? unchanged(Mesh<dim>::load(archive))
-                           : distribute(Mesh<dim>::load(archive), team, rings);
-  const Mesh<dim> root = Mesh<dim>::load(archive.part("root mesh"));
-  const SizeFunction<dim> no_sizes;
-  detail::TeamEditor<dim> editor(root, no_sizes, team, saved_cuts<dim>(archive));
+                           : distribute(Mesh<dim>::load(archive), team, rings, held);
   std::vector<std::vector<Index>> ancestries;
   for (const Archive& piece : archive.pieces())
     piece("ancestry", ancestries.emplace_back());
-  return editor.restore(ancestries, team.is_alone() ? 0 : rings);
+  return restored(saved_root_cells<dim>(archive, ancestries), ancestries, team,
+                  saved_cuts<dim>(archive), team.is_alone() ? 0 : rings, held);
 }
 
 template <int dim>
@@ -95,7 +128,7 @@ std::vector<double> load_at_vertices(const Adaptation<dim>& loaded, const Archiv
 
 #define ISOFRONT_INSTANTIATE(dim)                                                       \
   template void save_in_pieces(const Mesh<dim>&, const Archive&);                       \
-  template Adaptation<dim> load_from_pieces(const Archive&, int);                       \
+  template Adaptation<dim> load_from_pieces(const Archive&, int, std::optional<Held>);  \
   template std::vector<double> load_at_vertices(const Adaptation<dim>&, const Archive&, \
                                                 const std::string&, std::size_t);       \
   template void save_at_vertices(const Mesh<dim>&, const Archive&, const std::string&,  \

@@ -98,6 +98,11 @@ Location<dim> locate_from_nearest(const Mesh<dim>& mesh, const Point<dim>& x, In
         step < direct_steps ? lowest : static_cast<int>((step * 2654435761U >> 16) % (dim + 1));
     if (step < most_steps && step_across(mesh, location, first))
       continue;
+    if (mesh.is_at_rim(location.cell)) {
+      location.holder = mesh.is_at_rim(mesh.cells_at(vertex)[0]) ? Location<dim>::beyond_rim
+                                                                 : Location<dim>::just_beyond_rim;
+      break;
+    }
     if (++projections > dim + 1)
       break;
     location.point -= weights[lowest] / hats[lowest].norm_square() * hats[lowest];
@@ -107,7 +112,9 @@ Location<dim> locate_from_nearest(const Mesh<dim>& mesh, const Point<dim>& x, In
     sum += weight = std::max(weight, 0.0);
   for (double& weight : weights)
     weight /= sum;
-  location.point = point_at(mesh.corners(location.cell), weights);
+  location.point = location.holder == Location<dim>::here
+                       ? point_at(mesh.corners(location.cell), weights)
+                       : within_bounds(mesh, location.point);
   return location;
 }
 
@@ -131,7 +138,7 @@ bool is_in_sight(const Mesh<dim>& mesh, const Point<dim>& x, Index vertex) {
         exit = k;
       }
     }
-    if (exit < 0)
+    if (exit < 0 || mesh.is_at_rim(cell))
       return true;
     at += share * way;
     left -= share;

@@ -11,6 +11,14 @@ struct Location {
   Point<dim> point;
   Index cell;
   std::array<double, dim + 1> weights;  ///< Barycentric coordinates.
+
+  // On a mesh in parts, a point may lie beyond the rim. The cell is then only the last on the way.
+  // See remote_values.h.
+  static constexpr int here = -1;
+  static constexpr int beyond_rim = -2;       ///< The walk has yet to approach the point.
+  static constexpr int just_beyond_rim = -3;  ///< It had begun to cross cells.
+  int holder = here;                          ///< Or else a member that has the point.
+  Index holders_vertex = no_index;            ///< One beside the point, as that numbers them.
 };
 
 /// The other cell at face k of `cell`; no_index on the boundary.
@@ -37,7 +45,8 @@ Location<dim> locate(const Mesh<dim>& mesh, const Point<dim>& x, Index vertex) {
 }
 
 /// Whether `x` is reached from `vertex` by approach() and then a straight line within the mesh.
-/// That passes a wall that bends away, but not one that stands between.
+/// That passes a wall that bends away, but not one that stands between. What lies beyond the rim
+/// of a mesh in parts counts as in sight.
 template <int dim>
 bool is_in_sight(const Mesh<dim>& mesh, const Point<dim>& x, Index vertex);
 

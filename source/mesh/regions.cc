@@ -2,9 +2,22 @@
 
 #include "base/disjoint_sets.h"
 
-#include <set>
-
 namespace isofront {
+
+Index united(const Team& team, std::size_t n_own, const std::set<std::array<Index, 2>>& links,
+             std::vector<Index>& labels) {
+  std::vector<Index> numbers(team.sum(n_own));
+  DisjointSets all(numbers.size());
+  for (const auto& [a, b] :
+       team.joined(std::vector<std::array<Index, 2>>(links.begin(), links.end())))
+    all.join(a, b);
+  Index count = 0;
+  for (Index label = 0; label < numbers.size(); ++label)
+    numbers[label] = all.find(label) == label ? count++ : numbers[all.find(label)];
+  for (Index& label : labels)
+    label = numbers[label];
+  return count;
+}
 
 // Each member first numbers the regions of its own vertices. Those that an edge joins across a
 // border are then united by all.
@@ -34,18 +47,8 @@ Regions connected_regions(const Mesh<dim>& mesh, std::span<const double> phi) {
   std::set<std::array<Index, 2>> links;
   for (const auto& [vertex, ghost] : border_edges)
     links.insert({labels[vertex], labels[ghost]});
-  std::vector<Index> numbers(mesh.team().sum(n_own));
-  DisjointSets all(numbers.size());
-  for (const auto& [a, b] :
-       mesh.team().joined(std::vector<std::array<Index, 2>>(links.begin(), links.end())))
-    all.join(a, b);
-
-  Regions regions{std::move(labels)};
-  for (Index label = 0; label < numbers.size(); ++label)
-    numbers[label] = all.find(label) == label ? regions.count++ : numbers[all.find(label)];
-  for (Index& label : regions.of_vertices)
-    label = numbers[label];
-  return regions;
+  const Index count = united(mesh.team(), n_own, links, labels);
+  return {std::move(labels), count};
 }
 
 template Regions connected_regions(const Mesh<2>&, std::span<const double>);

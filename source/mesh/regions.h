@@ -2,7 +2,15 @@
 
 #include <isofront/mesh/mesh.h>
 
+#include <set>
+
 namespace isofront {
+
+/// Each member has `n_own` labels, which are numbered member after member, and knows some `links`
+/// between labels. This numbers the sets that all links make, replaces the `labels` by those
+/// numbers, and returns their count. Collective.
+Index united(const Team& team, std::size_t n_own, const std::set<std::array<Index, 2>>& links,
+             std::vector<Index>& labels);
 
 /// Sets of vertices that edges connect. All members of a team number them alike.
 struct Regions {

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <isofront/base/errors.h>
-
 #include "base/parallel.h"
+#include "base/questions.h"
 #include "mesh/partition.h"
 #include "mesh/point_location.h"
 
-// Work at places of a distributed mesh, which may lie with other members.
+// Work at places of a distributed mesh, which may lie with other members. All this is collective.
 namespace isofront {
 
 /// Whether a cell is one of the true mesh, with values at its corners and on its edges.
@@ -15,64 +14,67 @@ bool is_known(const Mesh<dim>& mesh, Index cell) {
   return std::ranges::any_of(mesh.cell(cell), [&](Index v) { return mesh.ring(v) <= 1; });
 }
 
+/// Walks to points that other members go on with.
+template <int dim>
+struct Relay {
+  struct Walk {
+    Point<dim> point;
+    Point<dim> corner;  ///< From which it starts, unless it has a vertex.
+    Index vertex;
+    bool approaches;
+  };
+
+  /// Passes on the chosen locations. Throws RunError if there are no hops left.
+  Relay(const Mesh<dim>& mesh, const std::vector<Location<dim>>& locations,
+        const std::vector<Index>& chosen, int hops_left);
+
+  /// Where they end on this member.
+  static std::vector<Location<dim>> ends_of(const Mesh<dim>& mesh, const std::vector<Walk>& walks);
+
+  static constexpr int most_hops = 200;
+  std::vector<int> members;
+  std::vector<Walk> walks;
+};
+
+/// Finds the points that lie beyond the rim of a mesh in parts, or are to be sought from a holder's
+/// vertex. They are projected as on a whole mesh, and get their holders.
+template <int dim>
+void locate_elsewhere(const Mesh<dim>& mesh, std::vector<Location<dim>>& locations,
+                      int hops_left = Relay<dim>::most_hops);
+
 /// Calls `evaluate(location)` for each location, on a member that knows the cell there.
-///
-/// The owner of a coarse cell's youngest corner has that cell or a finer one. So a question that
-/// is passed on to it soon comes to an end.
 template <typename Result, int dim, typename Evaluate>
 std::vector<Result> values_at(const Mesh<dim>& mesh, const std::vector<Location<dim>>& locations,
-                              const Evaluate& evaluate, int hops_left = 200) {
+                              const Evaluate& evaluate, int hops_left = Relay<dim>::most_hops) {
   std::vector<Result> results(locations.size());
   const auto unknown = parallel_collect<Index>(locations.size(), [&](Index i, auto& found) {
-    if (is_known(mesh, locations[i].cell))
+    if (locations[i].holder == Location<dim>::here && is_known(mesh, locations[i].cell))
       results[i] = evaluate(locations[i]);
     else
       found.push_back(i);
   });
-  const Team& team = mesh.team();
-  if (!team.any(!unknown.empty()))
+  if (!mesh.team().any(!unknown.empty()))
     return results;
-  if (hops_left == 0)
-    throw RunError("a point cannot be found in the distributed mesh");
-
-  struct Question {
-    Point<dim> point;
-    Point<dim> corner;
-  };
-  std::vector<std::vector<Question>> questions(team.size());
-  std::vector<std::vector<Index>> askers(team.size());
-  for (const Index i : unknown) {
-    const Index corner = std::ranges::max(mesh.cell(locations[i].cell), {},
-                                          [&](Index v) { return mesh.generation(v); });
-    // A point on a face could be passed back and forth between its two sides.
-    Point<dim> point = locations[i].point;
-    for (const Index vertex : mesh.cell(locations[i].cell))
-      point -= 1e-10 * mesh.offset(vertex, locations[i].point);
-    questions[mesh.partition().owners[corner]].push_back({point, mesh.point(corner)});
-    askers[mesh.partition().owners[corner]].push_back(i);
-  }
-
-  questions = team.exchange(questions);
-  std::vector<Location<dim>> places;
-  for (const std::vector<Question>& list : questions) {
-    const std::size_t first = places.size();
-    places.resize(first + list.size());
-    parallel_for(list.size(), [&](std::size_t i) {
-      places[first + i] = locate(mesh, list[i].point, vertex_at(mesh, list[i].corner));
-    });
-  }
-  const std::vector<Result> found = values_at<Result>(mesh, places, evaluate, hops_left - 1);
-  std::vector<std::vector<Result>> answers;
-  auto next = found.begin();
-  for (const std::vector<Question>& list : questions) {
-    answers.emplace_back(next, next + std::ssize(list));
-    next += std::ssize(list);
-  }
-  answers = team.exchange(answers);
-  for (int m = 0; m < team.size(); ++m)
-    for (std::size_t i = 0; i < askers[m].size(); ++i)
-      results[askers[m][i]] = answers[m][i];
+  const Relay<dim> relay(mesh, locations, unknown, hops_left);
+  const std::vector<Result> answers =
+      ask(mesh.team(), relay.members, relay.walks, [&](const auto& walks) {
+        return values_at<Result>(mesh, Relay<dim>::ends_of(mesh, walks), evaluate, hops_left - 1);
+      });
+  for (std::size_t k = 0; k < unknown.size(); ++k)
+    results[unknown[k]] = answers[k];
   return results;
+}
+
+/// What `answer` gives for a vector of points that have no vertex near them to walk from. On a mesh
+/// in parts, each point goes to the member in whose box it lies.
+template <int dim, typename Answer>
+auto in_boxes(const Mesh<dim>& mesh, const std::vector<Point<dim>>& points, const Answer& answer) {
+  if (mesh.root_part() == nullptr || !std::isfinite(mesh.root_part()->depth))
+    return answer(points);
+  std::vector<int> members(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i)
+    members[i] = mesh.partition().cuts.owner(within_bounds(mesh, points[i]));
+  return ask(mesh.team(), members, points, answer);
 }
 
 /// Passes the ghosts in a list to their owners, and returns the own vertices of all lists.
@@ -84,7 +86,7 @@ std::vector<Index> at_owners(const Mesh<dim>& mesh, std::vector<Index> vertices)
   for (const Index vertex : vertices)
     lists[mesh.partition().owners[vertex]].push_back(mesh.partition().numbers[vertex]);
   vertices.clear();
-  for (const std::vector<Index>& list : mesh.team().exchange(lists))
+  for (const std::vector<Index>& list : mesh.team().exchange(std::move(lists)))
     vertices.insert(vertices.end(), list.begin(), list.end());
   return vertices;
 }

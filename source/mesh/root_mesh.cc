@@ -174,19 +174,7 @@ Mesh<dim>::Mesh(MeshDescription<dim> description) {
     description.curving.patches->enclose(root->bounds, periodicity_);
   renumber_vertices(description, SpaceFillingCurve<dim>(root->bounds));
   points_ = std::move(description.points);
-  vertex_origins_.resize(points_.size());
-
-  std::vector<std::array<Index, 1>> lowest_vertex;
-  lowest_vertex.reserve(description.cells.size());
-  for (const Cell<dim>& cell : description.cells)
-    lowest_vertex.push_back({std::ranges::min(cell)});
-  constexpr std::uint8_t all_faces = (1U << (dim + 1)) - 1;
-  for (const Index c : Adjacency::elements_at_vertices(lowest_vertex, points_.size()).entries) {
-    cells_.push_back(description.cells[c]);
-    origins_.push_back({c, all_faces});
-  }
-
-  cells_at_ = Adjacency::elements_at_vertices(cells_, points_.size());
+  take_root_cells(description.cells);
   find_root_faces(*root, description, face_centres);
   if (description.curving.patches)
     find_patches(*root, description.curving);
@@ -212,7 +200,7 @@ void Mesh<dim>::find_root_faces(Root& root, const MeshDescription<dim>& descript
           const auto [c, k] = faces[first].face;
           const auto [other, other_k] = faces[end - 1].face;
           if (end - first > 2)
-            throw CellError(root_cell(c),
+            throw CellError(origins_[c].root,
                             message(" at ", describe(points_[vertex]), " is not manifold: ",
                                     end - first, " cells share a face of it, but at most two may"));
           if (end - first == 1 || are_on_one_side<dim>(cells_[c], k, cells_[other], other_k))
@@ -221,10 +209,10 @@ void Mesh<dim>::find_root_faces(Root& root, const MeshDescription<dim>& descript
       });
   for (const auto& [face, is_folded] : unmatched) {
     if (is_folded)
-      throw CellError(root_cell(face.cell),
+      throw CellError(origins_[face.cell].root,
                       message(" at ", describe(points_[face_of(cells_[face.cell], face.face)[0]]),
                               " overlaps its neighbour: one of them is inverted"));
-    root.cells[root_cell(face.cell)].boundary_faces |= 1U << face.face;
+    root.cells[origins_[face.cell].root].boundary_faces |= 1U << face.face;
   }
   const auto is_at = [&](Index c, int k, const Point<dim>& centre) {
     const Tensor<1, dim> way = centre_of(face_of(corners(c), k)) - centre;
@@ -233,7 +221,7 @@ void Mesh<dim>::find_root_faces(Root& root, const MeshDescription<dim>& descript
   for (std::size_t f = 0; f < description.faces.size(); ++f)
     for_cells_with_face<dim>(*this, description.faces[f].vertices, [&](Index c, int k) {
       if (is_at(c, k, face_centres[f]))
-        root.cells[root_cell(c)].face_entities[k] = description.faces[f].entity;
+        root.cells[origins_[c].root].face_entities[k] = description.faces[f].entity;
     });
 }
 
@@ -246,14 +234,14 @@ void Mesh<dim>::find_patches(Root& root,
     patches.fill(no_index);
   for (const auto& face : curving.faces)
     for_cells_with_face<dim>(*this, face.first, [&](Index c, int k) {
-      root.curved_cells[root_cell(c)][detail::patch_slot(k, k)] = face.second;
+      root.curved_cells[origins_[c].root][detail::patch_slot(k, k)] = face.second;
     });
   for (const auto& [ends, patch] : curving.edges)
     for (const Index c : cells_at(ends[0]))
       for (int k = 0; k <= dim && contains(cells_[c], ends[1]); ++k)
         for (int j = 0; j < k; ++j)
           if (!contains(ends, cells_[c][j]) && !contains(ends, cells_[c][k]))
-            root.curved_cells[root_cell(c)][detail::patch_slot(j, k)] = patch;
+            root.curved_cells[origins_[c].root][detail::patch_slot(j, k)] = patch;
 }
 
 template Mesh<2>::Mesh(MeshDescription<2>);

@@ -1,7 +1,6 @@
 #include "mesh/team_editor.h"
 
 #include "base/parallel.h"
-#include "mesh/partition.h"
 
 #include <numeric>
 
@@ -26,10 +25,7 @@ Routes renumbered(Routes routes, const std::vector<Index>& numbers) {
 template <int dim>
 TeamEditor<dim>::TeamEditor(const Mesh<dim>& mesh, const SizeFunction<dim>& size, const Team& team,
                             Cuts<dim> cuts)
-    : mesh_(mesh), team_(team), cuts_(std::move(cuts)), bisector_(mesh, size, true) {
-  for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex)
-    if (editor().generation(vertex) == 0)
-      roots_.push_back(vertex);
+    : mesh_(mesh), team_(team), cuts_(std::move(cuts)), bisector_(mesh, size, true), roots_(mesh) {
   if (size)
     owners_ = mesh.partition().owners;  // An adaptation keeps the cuts.
 }
@@ -81,57 +77,22 @@ std::vector<Index> TeamEditor<dim>::neighbours(std::span<const Index> vertices) 
   return found;
 }
 
-// A text has a pair of numbers for each ancestor: the places of its parents among the earlier ones,
-// or no_index and the number of a root. The places of the vertices follow, and last their count.
-template <int dim>
-Index TeamEditor<dim>::write_ancestry(Index vertex, std::vector<Index>& written,
-                                      std::vector<Index>& text) {
-  if (slots_[vertex] != no_index)
-    return slots_[vertex];
-  if (editor().generation(vertex) == 0) {
-    text.push_back(no_index);
-    text.push_back(std::ranges::lower_bound(roots_, vertex) - roots_.begin());
-  } else {
-    const Index first = write_ancestry(editor().parents(vertex)[0], written, text);
-    const Index second = write_ancestry(editor().parents(vertex)[1], written, text);
-    text.insert(text.end(), {first, second});
-  }
-  written.push_back(vertex);
-  return slots_[vertex] = written.size() - 1;
-}
-
-template <int dim>
-std::vector<Index> TeamEditor<dim>::text_of(const std::vector<Index>& vertices) {
-  if (vertices.empty())
-    return {};
-  slots_.resize(editor().n_vertices(), no_index);
-  std::vector<Index> written;
-  std::vector<Index> text;
-  for (const Index vertex : vertices)
-    write_ancestry(vertex, written, text);
-  for (const Index vertex : vertices)
-    text.push_back(slots_[vertex]);
-  text.push_back(vertices.size());
-  for (const Index vertex : written)
-    slots_[vertex] = no_index;
-  return text;
-}
-
 template <int dim>
 std::vector<Index> TeamEditor<dim>::read_vertices(const std::vector<Index>& text) {
   if (text.empty())
     return {};
   const auto entry = [](const std::vector<Index>& list, std::size_t place) {
-    if (place >= list.size())
+    if (place >= list.size() || list[place] == no_index)
       throw InputError("the ancestry of the vertices does not fit the mesh");
     return list[place];
   };
   const std::size_t end = text.size() - 1 - text.back();
-  entry(text, end);
+  if (end >= text.size())
+    throw InputError("the ancestry of the vertices is cut short");
   std::vector<Index> known;
   for (std::size_t i = 0; i < end; i += 2)
     known.push_back(text[i] == no_index
-                        ? entry(roots_, text[i + 1])
+                        ? roots_.with_number(text[i + 1])
                         : bisector_.midpoint({entry(known, text[i]), entry(known, text[i + 1])}));
   std::vector<Index> vertices(text.back());
   for (std::size_t i = 0; i < vertices.size(); ++i)
@@ -143,8 +104,9 @@ std::vector<Index> TeamEditor<dim>::read_vertices(const std::vector<Index>& text
 template <int dim>
 auto TeamEditor<dim>::send(const Lists& lists) -> Lists {
   Lists texts(team_.size());
-  std::ranges::transform(lists, texts.begin(), [&](const auto& list) { return text_of(list); });
-  texts = team_.exchange(texts);
+  for (int m = 0; m < team_.size(); ++m)
+    texts[m] = ancestry_of(editor(), roots_, lists[m], slots_);
+  texts = team_.exchange(std::move(texts));
   for (std::vector<Index>& text : texts)
     text = read_vertices(text);
   return texts;
@@ -204,7 +166,8 @@ std::vector<bool> TeamEditor<dim>::needed_vertices() {
 }
 
 // What is left is what the needed vertices depend on. It is true, so its owners must have it.
-// They know of the needed ghosts already, since they chose them.
+// They know of the needed ghosts already, since they chose them. A chain of such vertices that
+// leaves a part of the root mesh is carried on by the next owner.
 template <int dim>
 void TeamEditor<dim>::keep_only(const std::vector<bool>& needed) {
   std::vector<Index> vertices;
@@ -213,12 +176,21 @@ void TeamEditor<dim>::keep_only(const std::vector<bool>& needed) {
       vertices.push_back(vertex);
   bisector_.remove(vertices);
 
-  vertices.clear();
+  std::vector<bool> is_told = needed;
   for (Index vertex = 0; vertex < needed.size(); ++vertex)
-    if (editor().generation(vertex) > 0 && editor().exists(vertex) &&
-        (!needed[vertex] || holds(vertex)))
-      vertices.push_back(vertex);
-  send(by_owner(vertices));
+    is_told[vertex] = needed[vertex] && !holds(vertex);
+  const bool has_rim = mesh_.root_part() && std::isfinite(mesh_.root_part()->depth);
+  do {
+    vertices.clear();
+    is_told.resize(editor().n_vertices());
+    for (Index vertex = 0; vertex < is_told.size(); ++vertex)
+      if (!is_told[vertex] && editor().generation(vertex) > 0 && editor().exists(vertex) &&
+          owner(vertex) != team_.member()) {
+        vertices.push_back(vertex);
+        is_told[vertex] = true;
+      }
+    send(by_owner(vertices));
+  } while (has_rim && team_.any(!vertices.empty()));
 }
 
 template <int dim>
@@ -309,14 +281,6 @@ Adaptation<dim> TeamEditor<dim>::finish(int rings) {
 }
 
 template <int dim>
-std::vector<Index> TeamEditor<dim>::own_ancestry() {
-  return text_of(parallel_collect<Index>(mesh_.n_vertices(), [&](Index vertex, auto& found) {
-    if (mesh_.owns(vertex))
-      found.push_back(vertex);
-  }));
-}
-
-template <int dim>
 Mesh<dim> TeamEditor<dim>::root_mesh() {
   std::vector<Index> all(editor().n_vertices());
   std::iota(all.begin(), all.end(), 0);
@@ -359,7 +323,7 @@ Adaptation<dim> TeamEditor<dim>::finish(const std::vector<Index>& held, int ring
   Mesh<dim>& mesh = result.mesh;
   const Index n = mesh.n_vertices();
   Partition<dim> partition{cuts_, std::vector<int>(n), std::vector(n, no_index),
-                           std::vector(n, true)};
+                           std::vector(n, true), cuts_.box(team_.member(), mesh.bounds())};
   std::vector<bool> owned(n);
   mesh.rings_.resize(n);
   mesh.n_rings_ = rings;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "mesh/ancestry.h"
 #include "mesh/bisector.h"
-#include "mesh/cuts.h"
 
 namespace isofront::detail {
 
@@ -28,13 +28,10 @@ class TeamEditor {
   /// Adds the ghosts. Without any `rings`, the result is not distributed.
   Adaptation<dim> finish(int rings);
 
-  /// The own vertices in their order, as a text from which any member can make them again.
-  std::vector<Index> own_ancestry();
-
   /// Undoes all bisections.
   Mesh<dim> root_mesh();
 
-  /// Finishes a root mesh with the vertices of these texts, which count as the old ones.
+  /// Finishes a root mesh with the vertices of these ancestries, which count as the old ones.
   Adaptation<dim> restore(const std::vector<std::vector<Index>>& texts, int rings);
 
  private:
@@ -48,8 +45,6 @@ class TeamEditor {
   std::vector<Index> neighbours(std::span<const Index> vertices);
 
   Lists send(const Lists& lists);
-  std::vector<Index> text_of(const std::vector<Index>& vertices);
-  Index write_ancestry(Index vertex, std::vector<Index>& written, std::vector<Index>& text);
   std::vector<Index> read_vertices(const std::vector<Index>& text);
 
   void refine();
@@ -63,7 +58,7 @@ class TeamEditor {
   Team team_;
   Cuts<dim> cuts_;
   Bisector<dim> bisector_;
-  std::vector<Index> roots_;  // All members have them, in this order.
+  RootVertices<dim> roots_;
   std::vector<int> owners_;
   std::vector<Index> slots_;  // Scratch space by vertex; no_index between uses.
 };

@@ -50,29 +50,38 @@ Unfolded<dim, n> unfold(const Periodicity<dim>& periodicity, const std::vector<P
   return result;
 }
 
-/// The same for some cells of a mesh, with only the vertices that they use.
+/// The same with only the points that the cells use.
+template <int dim, std::size_t n>
+Unfolded<dim, n> unfold_used(const Periodicity<dim>& periodicity,
+                             const std::vector<Point<dim>>& all_points,
+                             std::vector<std::array<Index, n>> cells) {
+  std::vector<Index> numbers(all_points.size(), no_index);
+  for (const auto& cell : cells)
+    for (const Index point : cell)
+      numbers[point] = 0;
+  std::vector<Index> used;
+  std::vector<Point<dim>> points;
+  for (Index point = 0; point < numbers.size(); ++point)
+    if (numbers[point] != no_index) {
+      numbers[point] = static_cast<Index>(used.size());
+      used.push_back(point);
+      points.push_back(all_points[point]);
+    }
+  for (auto& cell : cells)
+    for (Index& point : cell)
+      point = numbers[point];
+  Unfolded<dim, n> result = unfold(periodicity, points, cells);
+  for (Index& original : result.originals)
+    original = used[original];
+  return result;
+}
+
+/// The same for some cells of a mesh.
 template <int dim>
 Unfolded<dim, dim + 1> unfold_part(const Mesh<dim>& mesh, const std::vector<Index>& cells) {
-  std::vector<Index> numbers(mesh.n_vertices(), no_index);
-  for (const Index cell : cells)
-    for (const Index vertex : mesh.cell(cell))
-      numbers[vertex] = 0;
-  std::vector<Index> vertices;
-  std::vector<Point<dim>> points;
-  for (Index vertex = 0; vertex < numbers.size(); ++vertex)
-    if (numbers[vertex] != no_index) {
-      numbers[vertex] = static_cast<Index>(vertices.size());
-      vertices.push_back(vertex);
-      points.push_back(mesh.point(vertex));
-    }
   std::vector<Cell<dim>> corners(cells.size());
-  for (std::size_t i = 0; i < cells.size(); ++i)
-    for (int k = 0; k <= dim; ++k)
-      corners[i][k] = numbers[mesh.cell(cells[i])[k]];
-  Unfolded<dim, dim + 1> result = unfold(mesh.periodicity(), points, corners);
-  for (Index& original : result.originals)
-    original = vertices[original];
-  return result;
+  std::ranges::transform(cells, corners.begin(), [&](Index cell) { return mesh.cell(cell); });
+  return unfold_used(mesh.periodicity(), mesh.points(), std::move(corners));
 }
 
 }  // namespace isofront

@@ -9,6 +9,7 @@ template <int dim>
 class SurfaceDiffusionPart : public CoupledPhysics<dim> {
  public:
   static constexpr bool solves_in_bulk = false;
+  static constexpr Held must_hold = Held::halo;
 
   static void declare(Parameters& /*parameters*/) {}
 

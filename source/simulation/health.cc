@@ -22,26 +22,26 @@ std::string percent(double share) {
 /// Where a front is sharpest, which is where schemes lose most.
 template <int dim>
 std::string sharpest_place(const Front<dim>& front) {
-  const auto& facet = *std::ranges::min_element(front.facets, {}, [&](const auto& corners) {
+  const auto cosine = [&](const auto& corners) {
     return front.normals[corners[0]] * front.normals[corners[1]];
-  });
-  return describe(front.points[facet[0]]);
+  };
+  const auto& facet = *std::ranges::min_element(front.facets, {}, cosine);
+  return describe(with_least(front, cosine(facet), front.points[facet[0]]));
 }
 
-/// For each point of the new front, how far it is from the old one.
+/// For each point of the new front, how far it is from the old one, which has moved by `travel`.
 template <int dim>
-std::vector<double> gaps_between(const Front<dim>& old_front, const Front<dim>& front) {
-  const FrontLocator<dim> locator(old_front);
-  std::vector<double> gaps(front.points.size());
-  parallel_for(gaps.size(), [&](Index p) {
-    gaps[p] = std::sqrt(locator.locate(front.points[p]).distance_square);
-  });
-  return gaps;
+std::vector<double> gaps_between(const Front<dim>& old_front, const Front<dim>& front,
+                                 double travel) {
+  const WiderFront<dim> wide(old_front, 2 * travel);
+  const FrontLocator<dim> locator(*wide);
+  return at_points(
+      front, [&](Index p) { return std::sqrt(locator.locate(front.points[p]).distance_square); });
 }
 
 template <int dim>
 double fastest(const FrontFlux<dim>& flux) {
-  return parallel_max(flux.speeds.size(), [&](Index p) { return std::abs(flux.speeds[p]); });
+  return max_over_points(*flux.front, [&](Index p) { return std::abs(flux.speeds[p]); });
 }
 
 /// A place on a component that lies wholly beyond the reach of the old front.
@@ -49,16 +49,18 @@ template <int dim>
 std::optional<Point<dim>> stray_component(const LevelSet<dim>& level_set,
                                           const Front<dim>& old_front, double travel) {
   const Front<dim>& front = *level_set.front();
-  const std::vector<double> gaps = gaps_between(old_front, front);
+  const std::vector<double> gaps = gaps_between(old_front, front, travel);
   const std::vector<double> sizes = cell_sizes(level_set.mesh(), front);
-  std::vector<bool> is_reached(front.n_components);
+  std::vector<double> reached(front.n_components);
   for (Index p = 0; p < gaps.size(); ++p)
-    if (gaps[p] < 2 * (travel + sizes[p]))
-      is_reached[front.components[p]] = true;
-  for (Index p = 0; p < gaps.size(); ++p)
-    if (!is_reached[front.components[p]])
-      return front.points[p];
-  return std::nullopt;
+    reached[front.components[p]] += gaps[p] < 2 * (travel + sizes[p]) ? 1 : 0;
+  sharers_of(front).sum_each(reached);
+  if (std::ranges::count(reached, 0) == 0)
+    return std::nullopt;
+  const auto is_reached = [&](Index component) { return reached[component] > 0; };
+  const auto stray = std::ranges::min_element(front.components, {}, is_reached);
+  return with_least(front, is_reached(*stray) ? 1 : 0,
+                    front.points[stray - front.components.begin()]);
 }
 
 }  // namespace
@@ -78,9 +80,12 @@ std::string Health<dim>::fault_of(const LevelSet<dim>& level_set, const VolumeBu
   if (!follows_a_front() || before.front->empty() || after.front->empty() ||
       level_set.has_exact_front())
     return {};
+  const auto travel = [&] {
+    const double speed = fastest(before);
+    return step * std::max(speed, fastest(after));
+  };
   if (after.front->n_components > before.front->n_components)
-    if (const auto place = stray_component(level_set, *before.front,
-                                           step * std::max(fastest(before), fastest(after))))
+    if (const auto place = stray_component(level_set, *before.front, travel()))
       return "a component appeared near " + describe(*place) + ", which no front could reach";
 
   const double defect = budget.defect(level_set);
@@ -88,10 +93,12 @@ std::string Health<dim>::fault_of(const LevelSet<dim>& level_set, const VolumeBu
   const double layer = std::max(before.area * before.cell, after.area * after.cell);
   if (std::abs(defect) <= budget.uncertainty() + swept / 2 + layer / 4)
     return {};
-  const std::vector<double> gaps = gaps_between(*before.front, *after.front);
-  return message("the volume changed by ", std::setprecision(3), defect,
-                 " more than the motion explains, and the front moved most near ",
-                 describe(after.front->points[std::ranges::max_element(gaps) - gaps.begin()]));
+  const std::vector<double> gaps = gaps_between(*before.front, *after.front, travel());
+  const auto widest = std::ranges::max_element(gaps);
+  return message(
+      "the volume changed by ", std::setprecision(3), defect,
+      " more than the motion explains, and the front moved most near ",
+      describe(with_least(*after.front, -*widest, after.front->points[widest - gaps.begin()])));
 }
 
 // Flat facets alone miss a small part of the layer of cut cells, which must not count.
@@ -167,8 +174,9 @@ void Health<dim>::watch_pace(const TakenStep& taken, const FrontFlux<dim>& flux,
   constexpr double least_travel = 0.02;  // In cells.
   const auto& [length, limit, place] = taken.bound;
   const double steps_left = std::ceil((problem_.time.end - time) / taken.length);
+  const double travel = fastest(flux) * taken.length;
   const bool is_slow = limit > StepLimit::cfl && steps_left > (place.empty() ? 2e4 : 1e3) &&
-                       fastest(flux) * taken.length < least_travel * flux.cell;
+                       travel < least_travel * flux.cell;
   slow_steps_ = is_slow ? slow_steps_ + 1 : 0;
   if (slow_steps_ == patience)
     warnings_.add("slow",

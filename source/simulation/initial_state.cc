@@ -57,6 +57,14 @@ MeshSizing<dim> sizing_of(const Problem<dim>& problem) {
   return sizing;
 }
 
+// Without a narrow band, any point of the front may be the closest to a vertex. Pins and bodies
+// look for theirs from anywhere.
+template <int dim>
+bool gathers_front(const Problem<dim>& problem) {
+  return problem.held != Held::halo || !problem.level_set.narrow_band ||
+         !problem.motion.pins.empty() || problem.motion.keeps_bodies;
+}
+
 template <int dim>
 std::unique_ptr<LevelSet<dim>> make_level_set(Mesh<dim> mesh, InitialPhi<dim> phi,
                                               const Problem<dim>& problem, MeshSizing<dim> sizing,
@@ -65,7 +73,8 @@ std::unique_ptr<LevelSet<dim>> make_level_set(Mesh<dim> mesh, InitialPhi<dim> ph
       std::make_shared<Domain<dim>>(std::move(mesh), std::move(sizing), problem.boundary_rules),
       std::move(phi.values),
       TransportSetup<dim>{problem.motion, problem.level_set, problem.time,
-                          is_graph(problem) ? problem.initial_function : nullptr, phi.slope},
+                          is_graph(problem) ? problem.initial_function : nullptr, phi.slope, false,
+                          gathers_front(problem)},
       seconds);
 }
 

@@ -20,9 +20,12 @@ struct Simulation<dim>::State {
   State(Mesh<dim> mesh, std::vector<double> phi, Problem<dim> given)
       : problem(checked(std::move(given), mesh)) {
     constexpr int most_passes = 10;
-    if (!problem.team.is_alone()) {
+    const int rings = ghost_rings(problem);
+    if (!problem.team.is_alone() && !(mesh.root_part() && mesh.n_rings() == rings)) {
       const StageTimer timer(seconds, "initialise");
-      Adaptation<dim> shared = distribute(mesh, problem.team, ghost_rings(problem));
+      Adaptation<dim> shared = mesh.root_part()
+                                   ? with_rings(mesh, rings)
+                                   : distribute(mesh, problem.team, rings, problem.held);
       if (!phi.empty())
         phi = shared.carried(phi);
       mesh = std::move(shared.mesh);
@@ -256,7 +259,8 @@ template <int dim>
 Simulation<dim>::Simulation(const Archive& saved, Problem<dim> problem) {
   const Team team = problem.team;
   load_together(team, saved, [&] {
-    auto loaded = load_from_pieces<dim>(saved.to_load().part("mesh"), ghost_rings(problem));
+    auto loaded =
+        load_from_pieces<dim>(saved.to_load().part("mesh"), ghost_rings(problem), problem.held);
     state_ = std::make_unique<State>(std::move(loaded), saved.to_load(), std::move(problem));
   });
 }

@@ -11,15 +11,12 @@ template <int dim>
 FrontFlux<dim> flux_of(const LevelSet<dim>& level_set, std::vector<double> speeds) {
   const Front<dim>& front = *level_set.front();
   using Sums = Tensor<1, 3>;
-  const Sums sums = parallel_reduce(
-      front.facets.size(), Sums(),
-      [&](Index f) {
-        Sums sum;
-        for (const Index p : front.facets[f])
-          sum += Sums({1, speeds[p], std::abs(speeds[p])});
-        return front.measure(f) / dim * sum;
-      },
-      std::plus<>());
+  const Sums sums = sum_over_facets(front, [&](Index f) {
+    Sums sum;
+    for (const Index p : front.facets[f])
+      sum += Sums({1, speeds[p], std::abs(speeds[p])});
+    return Sums(front.measure(f) / dim * sum);
+  });
   return {level_set.front(), std::move(speeds),
           sums[0],           mean_cut_length(level_set.mesh(), front),
           sums[1],           sums[2]};

@@ -35,8 +35,8 @@ double VolumeKeeper<dim>::added_speed(const LevelSet<dim>& level_set,
     return 0;
   // The rough curvatures add up to the whole turn between the walls.
   const bool are_rough = !motion_.contact_angles.empty();
-  return -integrate_front(front, level_set.normal_speeds(time, {quantity}, are_rough)) /
-         area(front);
+  const double flux = integrate_front(front, level_set.normal_speeds(time, {quantity}, are_rough));
+  return -flux / area(front);
 }
 
 template <int dim>
@@ -60,7 +60,8 @@ void VolumeKeeper<dim>::restore(LevelSet<dim>& level_set, double time) {
   check_divergence(*level_set.front(), time);
 
   // The secant method, since a mask may hold a part of the front.
-  const double cell = std::ranges::min(cell_sizes(level_set.mesh(), *level_set.front()));
+  const double cell = level_set.mesh().team().min(
+      std::ranges::min(cell_sizes(level_set.mesh(), *level_set.front())));
   const double whole_area = area(*level_set.front());
   double moving_area = whole_area;
   for (int n = 0; n < most_shifts; ++n) {
@@ -95,6 +96,7 @@ bool VolumeKeeper<dim>::crosses_boundary(const LevelSet<dim>& level_set, double 
   double fastest = 0;
   for (const Tensor<1, dim>& velocity : sample_on(*level_set.front(), motion_.velocity, time))
     fastest = std::max(fastest, velocity.norm());
+  fastest = field.mesh.team().max(fastest);
   const auto velocities = sample<dim>(motion_.velocity, centres, time);
   return field.mesh.team().max(parallel_max(centres.size(), [&](Index i) {
     return std::abs(velocities[i] * normals[i]);
@@ -106,14 +108,16 @@ void VolumeKeeper<dim>::check_divergence(const Front<dim>& front, double time) c
   if (motion_.preserve_volume)
     return;
   const auto velocities = sample_on(front, motion_.velocity, time);
-  double flux = 0;
-  double scale = 0;
-  for (Index f = 0; f < front.facets.size(); ++f)
-    for (const Index point : front.facets[f]) {
-      flux += outward_measure(front, f) * velocities[point] / dim;
-      scale += front.measure(f) * velocities[point].norm() / dim;
-    }
-  if (std::abs(flux) > 0.03 * scale)
+  const Tensor<1, 2> sums = sum_over_facets(front, [&](Index f) {
+    Tensor<1, 2> sum;
+    for (const Index point : front.facets[f])
+      sum += Tensor<1, 2>({outward_measure(front, f) * velocities[point],
+                           front.measure(f) * velocities[point].norm()}) /
+             dim;
+    return sum;
+  });
+  const double flux = sums[0];
+  if (std::abs(flux) > 0.03 * sums[1])
     throw RunError(message("the Volume correction needs a velocity without divergence, but at t = ",
                            time, " this one changes the volume at the rate ", flux));
 }

@@ -85,9 +85,9 @@ std::vector<Point<dim>> feet_on_old_front(const Mesh<dim>& mesh, const Front<dim
       velocities[i] = drift[i] + travels[i] / step * normal;
     });
   }
-  departure.velocities = front.team.joined(std::move(velocities));
-  departure.normal_travel = front.team.joined(std::move(travels));
-  return front.team.joined(std::move(feet));
+  departure.velocities = completed(front, std::move(velocities));
+  departure.normal_travel = completed(front, std::move(travels));
+  return completed(front, std::move(feet));
 }
 
 /// The feet of the corners of a facet, in the same period as those corners.
@@ -118,8 +118,8 @@ std::vector<double> stretches(const Front<dim>& front, const std::vector<Point<d
       factors[point] += measures[i][0];
       around[point] += measures[i][1];
     }
-  front.team.sum_each(factors);
-  front.team.sum_each(around);
+  sum_copies(front, factors);
+  sum_copies(front, around);
   for (Index p = 0; p < factors.size(); ++p)
     factors[p] = around[p] > 0 ? factors[p] / around[p] : 1;
   return factors;
@@ -157,6 +157,20 @@ std::vector<double> stretches(const Mesh<dim>& mesh, const Front<dim>& front,
   });
 }
 
+/// The front with all that lies within some cells of the `chosen` places.
+template <int dim>
+std::shared_ptr<const Front<dim>> with_halo_around(std::shared_ptr<const Front<dim>> front,
+                                                   const std::vector<Point<dim>>& places,
+                                                   const std::vector<Index>& chosen) {
+  if (!is_in_parts(*front))
+    return front;
+  Box<dim> box;
+  for (const Index i : chosen)
+    box.include(places[i], front->periodicity);
+  std::optional<Front<dim>> wide = covering(*front, box.widened(front->halo->reach / 2));
+  return wide ? std::make_shared<const Front<dim>>(std::move(*wide)) : front;
+}
+
 }  // namespace
 
 template <int dim>
@@ -173,26 +187,35 @@ std::vector<Tensor<1, dim>> front_velocities(const Motion<dim>& motion, const Fr
 
 template <int dim>
 Departure<dim> trace_back(const Mesh<dim>& mesh, const Front<dim>& front,
-                          const Front<dim>& old_front, const Motion<dim>& motion, double time,
-                          const TakenStep& taken) {
-  const FrontLocator<dim> locator(old_front);
+                          std::shared_ptr<const Front<dim>> old_front, const Motion<dim>& motion,
+                          double time, const TakenStep& taken) {
   const std::size_t n_points = front.points.size();
   Departure<dim> departure{
+      {},
       front_velocities(motion, front, time_within(time - taken.length, time, 1)),
-      std::vector<double>(n_points), decltype(departure.samples)(front.own_facets.size)};
+      std::vector<double>(n_points),
+      decltype(departure.samples)(front.own_facets.size)};
+  const bool follows_flow =
+      taken.path != StepPath::other || (taken.substeps > 0 && motion.has_only_velocity());
+  const Flow<dim> backward(mesh, motion, time, time - taken.length, taken.substeps);
+  std::vector<Point<dim>> feet = front.points;
+  if (follows_flow)
+    feet = completed(front, backward.carry(own_part(front, front.points)));
+  else
+    parallel_for(n_points, [&](Index p) { feet[p] -= taken.length * departure.velocities[p]; });
 
-  std::vector<Point<dim>> feet;
-  std::vector<double> factors;
-  if (taken.path != StepPath::other || (taken.substeps > 0 && motion.has_only_velocity())) {
-    const Flow<dim> backward(mesh, motion, time, time - taken.length, taken.substeps);
-    feet = front.team.joined(backward.carry(own_part(front, front.points)));
-    factors = stretches(mesh, front, backward);
-  } else {
-    feet =
-        feet_on_old_front(mesh, front, old_front, locator, motion, time, taken.length, departure);
-    factors = stretches(front, feet);
-  }
-  const auto old_facets = at_points(front, [&](Index p) { return locator.locate(feet[p]).facet; });
+  const std::vector<Index> corner_points = points_of_own_facets(front);
+  departure.old_front = with_halo_around(std::move(old_front), feet, corner_points);
+  const FrontLocator<dim> locator(*departure.old_front);
+  if (!follows_flow)
+    feet = feet_on_old_front(mesh, front, *departure.old_front, locator, motion, time, taken.length,
+                             departure);
+  const std::vector<double> factors =
+      follows_flow ? stretches(mesh, front, backward) : stretches(front, feet);
+  std::vector<Index> old_facets(n_points);
+  parallel_for(corner_points.size(), [&](Index i) {
+    old_facets[corner_points[i]] = locator.locate(feet[corner_points[i]]).facet;
+  });
 
   parallel_for(front.own_facets.size, [&](Index i) {
     const Index f = front.own_facets[i];
@@ -215,8 +238,9 @@ Departure<dim> trace_back(const Mesh<dim>& mesh, const Front<dim>& front,
 #define ISOFRONT_INSTANTIATE(dim)                                                                \
   template std::vector<Tensor<1, (dim)>> front_velocities(const Motion<dim>&, const Front<dim>&, \
                                                           double);                               \
-  template Departure<dim> trace_back(const Mesh<dim>&, const Front<dim>&, const Front<dim>&,     \
-                                     const Motion<dim>&, double, const TakenStep&);
+  template Departure<dim> trace_back(const Mesh<dim>&, const Front<dim>&,                        \
+                                     std::shared_ptr<const Front<(dim)>>, const Motion<dim>&,    \
+                                     double, const TakenStep&);
 ISOFRONT_INSTANTIATE(2)
 ISOFRONT_INSTANTIATE(3)
 

@@ -23,15 +23,16 @@ struct Departure {
     double measure;  ///< Of this point's share of the facet, as it was.
   };
 
-  std::vector<Tensor<1, dim>> velocities;  ///< At the points of the new front.
-  std::vector<double> normal_travel;       ///< How far each has moved besides the velocity.
+  std::shared_ptr<const Front<dim>> old_front;  ///< With a halo that holds all origins.
+  std::vector<Tensor<1, dim>> velocities;       ///< At the points of the new front.
+  std::vector<double> normal_travel;            ///< How far each has moved besides the velocity.
   std::vector<std::array<Sample, dim>> samples;
 };
 
 /// Traces `front` back from `time` to `old_front`.
 template <int dim>
 Departure<dim> trace_back(const Mesh<dim>& mesh, const Front<dim>& front,
-                          const Front<dim>& old_front, const Motion<dim>& motion, double time,
-                          const TakenStep& taken);
+                          std::shared_ptr<const Front<dim>> old_front, const Motion<dim>& motion,
+                          double time, const TakenStep& taken);
 
 }  // namespace isofront

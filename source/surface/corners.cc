@@ -35,7 +35,7 @@ std::vector<double> nearness_to_corners(const FieldView<dim>& field, const Front
   std::vector<double> nearness = at_points(front, [&](Index p) {
     return is_kink(front.edge_of(p).inside) || is_kink(front.edge_of(p).outside) ? peak : 0;
   });
-  if (std::ranges::find(nearness, peak) == nearness.end())
+  if (!sharers_of(front).any(std::ranges::find(nearness, peak) != nearness.end()))
     return {};
 
   const Adjacency facets_at = Adjacency::elements_at_vertices(front.facets, nearness.size());
@@ -47,7 +47,9 @@ std::vector<double> nearness_to_corners(const FieldView<dim>& field, const Front
       queue.push_back(p);
     else
       nearness[p] = 0;
-  if (queue.empty())
+  const IndexRange counted = counted_points(front);
+  if (!sharers_of(front).any(
+          std::ranges::any_of(queue, [&](Index p) { return counted.contains(p); })))
     return {};
   for (std::size_t next = 0; next < queue.size(); ++next) {
     const Index p = queue[next];
@@ -64,6 +66,7 @@ std::vector<double> nearness_to_corners(const FieldView<dim>& field, const Front
   }
   for (double& value : nearness)
     value = std::min(value, 1.0);
+  update_halo(front, nearness);
   return nearness;
 }
 
@@ -71,13 +74,15 @@ std::vector<double> nearness_to_corners(const FieldView<dim>& field, const Front
 
 template <int dim>
 CornerFlow<dim> flow_into_corners(const FieldView<dim>& field, const Front<dim>& front,
-                                  const Front<dim>& old_front, const Departure<dim>& departure,
-                                  const Motion<dim>& motion, double time, double step) {
+                                  const Departure<dim>& departure, const Motion<dim>& motion,
+                                  double time, double step) {
   if (motion.has_only_velocity())
     return {};
   const std::vector<double> nearness = nearness_to_corners(field, front);
   if (nearness.empty())
     return {};
+
+  const Front<dim>& old_front = *departure.old_front;
 
   // Nothing is pushed to a component that takes nothing else: a vanished one keeps what it had.
   std::set<std::pair<Index, Index>> routes;
@@ -92,13 +97,17 @@ CornerFlow<dim> flow_into_corners(const FieldView<dim>& field, const Front<dim>&
 
   const FrontLocator<dim> locator(front);
   const auto drift = sample_on(old_front, motion.velocity, time - step / 2);
-  const auto landings = at_points(
-      old_front, [&](Index p) { return locator.locate(old_front.points[p] + step * drift[p]); });
-  CornerFlow<dim> flow{nearness, std::vector<double>(old_front.points.size()), {}};
-  parallel_for(flow.shares.size(), [&](Index p) {
-    if (routes.contains({old_front.components[p], front.component_of(landings[p].facet)}))
-      flow.shares[p] = interpolate(front, nearness, landings[p]);
+  const std::vector<Index> starts = points_of_own_facets(old_front);
+  std::vector<FrontHit<dim>> landings(old_front.points.size());
+  parallel_for(starts.size(), [&](Index i) {
+    landings[starts[i]] = locator.locate(old_front.points[starts[i]] + step * drift[starts[i]]);
   });
+  const auto share_at = [&](Index p) {
+    return routes.contains({old_front.components[p], front.component_of(landings[p].facet)})
+               ? interpolate(front, nearness, landings[p])
+               : 0;
+  };
+  CornerFlow<dim> flow{nearness, at_points(old_front, share_at), {}};
 
   flow.parcels = parallel_collect<typename CornerFlow<dim>::Parcel>(
       old_front.own_facets.size, [&](Index i, auto& parcels) {
@@ -112,16 +121,12 @@ CornerFlow<dim> flow_into_corners(const FieldView<dim>& field, const Front<dim>&
           parcels.push_back({origin, locator.walk(place, landings[start].facet)});
         }
       });
-  flow.parcels = front.team.joined(std::move(flow.parcels));
-  std::erase_if(flow.parcels, [&](const auto& parcel) {
-    return !front.own_facets.contains(parcel.landing.facet);
-  });
   return flow;
 }
 
-template CornerFlow<2> flow_into_corners(const FieldView<2>&, const Front<2>&, const Front<2>&,
-                                         const Departure<2>&, const Motion<2>&, double, double);
-template CornerFlow<3> flow_into_corners(const FieldView<3>&, const Front<3>&, const Front<3>&,
-                                         const Departure<3>&, const Motion<3>&, double, double);
+template CornerFlow<2> flow_into_corners(const FieldView<2>&, const Front<2>&, const Departure<2>&,
+                                         const Motion<2>&, double, double);
+template CornerFlow<3> flow_into_corners(const FieldView<3>&, const Front<3>&, const Departure<3>&,
+                                         const Motion<3>&, double, double);
 
 }  // namespace isofront

@@ -20,13 +20,13 @@ struct CornerFlow {
 
   /// At the points of the old front, the share that is pushed.
   std::vector<double> shares;
-  std::vector<Parcel> parcels;  ///< Those that land on the own facets.
+  std::vector<Parcel> parcels;  ///< From the own facets, to any that are held.
 };
 
-/// `front` is that of `field` at `time`, and `departure` leads from it to `old_front`.
+/// `front` is that of `field` at `time`, and `departure` leads from it to the old one.
 template <int dim>
 CornerFlow<dim> flow_into_corners(const FieldView<dim>& field, const Front<dim>& front,
-                                  const Front<dim>& old_front, const Departure<dim>& departure,
-                                  const Motion<dim>& motion, double time, double step);
+                                  const Departure<dim>& departure, const Motion<dim>& motion,
+                                  double time, double step);
 
 }  // namespace isofront

@@ -12,13 +12,13 @@ struct FrontPassage {
   /// `new_front` is that of `field` at `now`. Neither front may be empty, and all must outlive this
   /// object.
   FrontPassage(const FieldView<dim>& field, const Front<dim>& new_front,
-               const Front<dim>& old_front, const Motion<dim>& its_motion, double now,
-               const TakenStep& taken)
+               const std::shared_ptr<const Front<dim>>& old_front, const Motion<dim>& its_motion,
+               double now, const TakenStep& taken)
       : mesh(field.mesh), front(new_front), motion(its_motion), time(now), step(taken.length) {
     side_by_side(
         front.team, [&] { departure = trace_back(mesh, front, old_front, motion, time, taken); },
         [&] { space.emplace(mesh, front); });
-    corners = flow_into_corners(field, front, old_front, departure, motion, time, step);
+    corners = flow_into_corners(field, front, departure, motion, time, step);
   }
 
   const Mesh<dim>& mesh;

@@ -2,8 +2,9 @@
 
 #include "base/disjoint_sets.h"
 #include "base/parallel.h"
+#include "geometry/front/front_share.h"
 #include "geometry/search/point_tree.h"
-#include "mesh/point_location.h"
+#include "mesh/remote_values.h"
 #include "mesh/simplex.h"
 
 namespace isofront {
@@ -155,17 +156,20 @@ void add_leaving_parts(const Mesh<dim>& mesh, const Front<dim>& front, const Fro
                        std::span<double> bounds) {
   constexpr double safety = 1.5;
   const PointTree<dim> tree(front.points, front.periodicity);
-  std::vector<double> leaving(values.size());
-  parallel_for(leaving.size(), [&](Index p) {
-    const Point<dim> end = old_front.points[p] + safety * step * velocities[p];
-    const Index nearest = tree.nearest(end, 1);
-    if (!front.own_points.contains(nearest))
-      return;
-    const Location<dim> found = locate(mesh, end, front.edge_of(nearest).inside);
-    if (front.periodicity.offset(end, found.point).norm() > 0.1 * step * velocities[p].norm())
-      leaving[p] = safety * std::abs(values[p]) / step;
+  const IndexRange own = old_front.own_points;
+  const auto end_of = [&](Index p) { return old_front.points[p] + safety * step * velocities[p]; };
+  std::vector<Location<dim>> places(own.size);
+  parallel_for(own.size, [&](Index i) {
+    const Index edge = front.point_edges[tree.nearest(end_of(own[i]), 1)];
+    places[i] = locate(mesh, end_of(own[i]),
+                       edge != no_index ? front.cut_edges[edge].inside
+                                        : vertex_at(mesh, old_front.points[own[i]]));
   });
-  front.team.sum_each(leaving);
+  locate_elsewhere(mesh, places);
+  const std::vector<double> leaving = at_points(old_front, [&](Index p) {
+    const double beyond = front.periodicity.offset(end_of(p), places[p - own.first].point).norm();
+    return beyond > 0.1 * step * velocities[p].norm() ? safety * std::abs(values[p]) / step : 0;
+  });
   std::ranges::transform(bounds, component_totals(old_front, leaving), bounds.begin(),
                          std::plus<>());
 }

@@ -2,12 +2,14 @@
 
 #include <isofront/base/adjacency.h>
 
+#include "geometry/front/front_share.h"
+
 namespace isofront {
 
 template <int dim>
 void fill_undershoots(const Front<dim>& front, std::span<double> values) {
   constexpr int most_sweeps = 8;
-  if (std::ranges::none_of(values, [](double value) { return value < 0; }))
+  if (!sharers_of(front).any(std::ranges::any_of(values, [](double value) { return value < 0; })))
     return;
   const Adjacency facets_at = Adjacency::elements_at_vertices(front.facets, values.size());
   std::vector<double> measures(values.size());
@@ -42,6 +44,7 @@ void fill_undershoots(const Front<dim>& front, std::span<double> values) {
     }
   for (double& value : values)
     value = std::max(value, 0.0);
+  update_halo(front, values);
 }
 
 template void fill_undershoots(const Front<2>&, std::span<double>);

@@ -10,28 +10,35 @@ namespace isofront {
 template <int dim>
 QuantityOrigin<dim>::QuantityOrigin(std::shared_ptr<const Front<dim>> front,
                                     std::span<const double> values, std::span<const Index> families)
-    : families_(front->facets.size()), totals_(std::ranges::max(families) + 1) {
-  for (Index f = 0; f < families_.size(); ++f)
-    families_[f] = families[front->component_of(f)];
+    : totals_(std::ranges::max(families) + 1) {
+  const IndexRange facets = counted_facets(*front);
+  cell_ = sharers_of(*front).max(parallel_max(facets.size, [&](Index i) {
+    const auto corners = front->corners(facets[i]);
+    return corners[0].distance(corners[1]);
+  }));
+  std::vector<double> columns;
+  for (Index p = 0; p < values.size(); ++p)
+    columns.insert(columns.end(), {values[p], static_cast<double>(families[front->components[p]])});
   const std::vector<double> of_components = component_totals(*front, values);
   for (std::size_t c = 0; c < of_components.size(); ++c)
     totals_[families[c]] += of_components[c];
-  snapshot_ = std::make_unique<FrontSnapshot<dim>>(std::move(front), values, 0);
+  snapshot_ = std::make_unique<FrontSnapshot<dim>>(std::move(front), columns, 0);
 }
 
 template <int dim>
 QuantityOrigin<dim>::QuantityOrigin(const Archive& saved) {
   archive(saved);
-  if (!snapshot_ || snapshot_->values.size() != snapshot_->front->points.size() ||
-      families_.size() != snapshot_->front->facets.size() ||
-      std::ranges::any_of(families_, [&](Index family) { return family >= totals_.size(); }))
+  bool fits = snapshot_ && snapshot_->values.size() == 2 * snapshot_->front->points.size();
+  for (std::size_t i = 1; fits && i < snapshot_->values.size(); i += 2)
+    fits = snapshot_->values[i] >= 0 && snapshot_->values[i] < static_cast<double>(totals_.size());
+  if (!fits)
     throw InputError("the origin of a field on its front is damaged");
 }
 
 template <int dim>
 void QuantityOrigin<dim>::archive(const Archive& archive) {
   FrontSnapshot<dim>::archive(archive, snapshot_);
-  archive("families", families_);
+  archive("cell", cell_);
   archive("totals", totals_);
   archive("lost", lost_);
   archive("largest correction", largest_correction_);
@@ -41,11 +48,21 @@ template <int dim>
 auto QuantityOrigin<dim>::draw(const Front<dim>& front,
                                const std::vector<FrontOrigin<dim>>& origins, bool restores_totals)
     -> Drawn {
+  Box<dim> box;
+  for (const FrontOrigin<dim>& origin : origins)
+    box.include(origin.point, front.periodicity);
+  const auto wider =
+      snapshot_->covering(is_in_parts(front) ? box.widened(2 * cell_) : Box<dim>::everything());
+  const FrontSnapshot<dim>& start = wider ? *wider : *snapshot_;
   const auto found = at_points(front, [&](Index p) {
     const auto& [point, stretch] = origins[p - front.own_points.first];
-    const FrontHit<dim> hit = snapshot_->locator.locate(front.periodicity.wrap(point));
-    return std::pair(stretch * interpolate(*snapshot_->front, snapshot_->values, hit),
-                     families_[hit.facet]);
+    const FrontHit<dim> hit = start.locator.locate(front.periodicity.wrap(point));
+    const auto& corners = start.front->facets[hit.facet];
+    double value = 0;
+    for (int k = 0; k < dim; ++k)
+      value += hit.weights[k] * start.values[2 * std::size_t{corners[k]}];
+    return std::pair(stretch * value,
+                     static_cast<Index>(start.values[2 * std::size_t{corners[0]} + 1]));
   });
   Drawn drawn;
   for (const auto& [value, family] : found)

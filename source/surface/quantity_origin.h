@@ -35,9 +35,9 @@ class QuantityOrigin {
              bool restores_totals);
 
  private:
-  std::unique_ptr<FrontSnapshot<dim>> snapshot_;
-  std::vector<Index> families_;  // Of the facets.
-  std::vector<double> totals_;   // Of the families.
+  std::unique_ptr<FrontSnapshot<dim>> snapshot_;  // With the value and the family at each point.
+  std::vector<double> totals_;                    // Of the families.
+  double cell_ = 0;                               // About the longest side of a facet.
   double lost_ = 0;
   double largest_correction_ = 0;
 };

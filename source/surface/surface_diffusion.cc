@@ -25,6 +25,7 @@ void SurfaceDiffusion<dim>::advance(const Scene<dim>& scene) {
   const Front<dim>& front = scene.front;
   const bool starts = largest_step_ == 0 || scene.time <= time_;
   const double last_time = std::exchange(time_, scene.time);
+  speed_.follow(front);
   if (starts || front.empty())
     speed_.set(Front<dim>(), {}, scene.time);
   if (front.empty()) {
@@ -61,8 +62,9 @@ void SurfaceDiffusion<dim>::advance(const Scene<dim>& scene) {
   speed_.set(front, speeds, scene.time);
 
   // What the change of the speed adds in a step stays below a share of h^2 / R.
+  const double whole = area(front);
   const double acceleration =
-      starts ? 0 : std::sqrt(integrate_front(front, changes) / area(front)) / step;
+      starts ? 0 : std::sqrt(integrate_front(front, changes) / whole) / step;
   largest_step_ =
       std::min(next, std::max({shortest, step / 2,
                                cell * std::sqrt(tolerance / (acceleration * body_radius(front)))}));

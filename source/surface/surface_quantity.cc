@@ -5,7 +5,9 @@
 
 #include "base/describe.h"
 #include "geometry/front/body_sizes.h"
+#include "geometry/front/front_archive.h"
 #include "geometry/front/front_share.h"
+#include "geometry/front/point_match.h"
 #include "mesh/simplex.h"
 #include "surface/positivity.h"
 #include "surface/squeezing.h"
@@ -49,57 +51,73 @@ SurfaceQuantity<dim>::SurfaceQuantity(std::string name, SurfaceQuantityOptions<d
                                       std::shared_ptr<const Front<dim>> front, const Archive& saved)
     : name_(std::move(name)), options_(std::move(options)), front_(std::move(front)) {
   archive(saved);
-  std::vector<Point<dim>> points;
-  std::vector<Index> components;
-  saved("points", points);
-  saved("components", components);
-  if (values_.size() != points.size() || points.empty() != front_->points.empty())
+  const auto points = saved_at_points<Point<dim>>(saved, "points");
+  values_ = saved_at_points<double>(saved, "values");
+  diffused_ = saved_at_points<double>(saved, "diffused");
+  velocities_ = saved_at_points<Tensor<1, dim>>(saved, "velocities");
+  if (values_.size() != points.size() || saved.team().any(!points.empty()) == front_->empty())
     throw InputError("its surface quantity does not fit its front");
-  take_order(points, components);
+  take_order(points, saved_at_points<Index>(saved, "components"), !saved.has("points"));
 }
 
 template <int dim>
 void SurfaceQuantity<dim>::reorder(std::shared_ptr<const Front<dim>> front) {
   const auto old_front = std::exchange(front_, std::move(front));
-  take_order(old_front->points, old_front->components);
+  const auto keep_own = [&](auto& values) {
+    if (!values.empty())
+      values = own_part(*old_front, values);
+  };
+  keep_own(values_);
+  keep_own(diffused_);
+  keep_own(velocities_);
+  take_order(own_part(*old_front, old_front->points), own_part(*old_front, old_front->components),
+             true);
 }
 
-/// Moves all values from these points to the same ones of front_.
+/// Moves all values from these points to the same ones of front_. See PointMatch.
 template <int dim>
 void SurfaceQuantity<dim>::take_order(const std::vector<Point<dim>>& points,
-                                      const std::vector<Index>& components) {
-  if (points == front_->points)
-    return;
-  const PointTree<dim> tree(points, front_->periodicity);
-  const auto sources = at_points(*front_, [&](Index p) { return tree.nearest(front_->points[p]); });
-  const auto move = [&](auto& values) {
-    const auto old = std::exchange(values, {});
-    for (std::size_t p = 0; p < sources.size() && !old.empty(); ++p)
-      values.push_back(old.at(sources[p]));
-  };
-  move(values_);
-  move(diffused_);
-  move(velocities_);
-  const auto old_rates = std::exchange(outflow_rates_, std::vector<double>(front_->n_components));
-  const auto old_families = std::exchange(families_, std::vector<Index>(front_->n_components));
-  for (std::size_t p = 0; p < sources.size(); ++p) {
-    const Index old_component = components.at(sources[p]);
-    outflow_rates_[front_->components[p]] = old_rates.at(old_component);
-    families_[front_->components[p]] = old_families.at(old_component);
+                                      const std::vector<Index>& components, bool are_shared_out) {
+  const PointMatch<dim> match(*front_, points, are_shared_out);
+  values_ = match(values_);
+  diffused_ = match(diffused_);
+  velocities_ = match(velocities_);
+  const std::vector<Index> at_points = match(components);
+  std::vector<double> old_components(front_->n_components, HUGE_VAL);
+  for (std::size_t p = 0; p < at_points.size(); ++p)
+    old_components[front_->components[p]] = at_points[p];
+  front_->team.min_each(old_components);
+  const auto old_rates = std::exchange(outflow_rates_, {});
+  const auto old_families = std::exchange(families_, {});
+  for (const double old : old_components) {
+    outflow_rates_.push_back(old_rates.at(static_cast<Index>(old)));
+    families_.push_back(old_families.at(static_cast<Index>(old)));
   }
+}
+
+template <int dim>
+void SurfaceQuantity<dim>::widen_to(const std::shared_ptr<const Front<dim>>& wide) {
+  if (wide == front_)
+    return;
+  const auto carry = [&](auto& values) {
+    if (!values.empty())
+      values = completed(*wide, own_part(*front_, values));
+  };
+  carry(values_);
+  carry(diffused_);
+  carry(velocities_);
+  front_ = wide;
 }
 
 template <int dim>
 void SurfaceQuantity<dim>::archive(const Archive& archive) {
   if (!archive.is_loading()) {
-    std::vector<Point<dim>> points = front_->points;
-    std::vector<Index> components = front_->components;
-    archive("points", points);
-    archive("components", components);
+    save_at_points(*front_, archive, "points", front_->points);
+    save_at_points(*front_, archive, "components", front_->components);
+    save_at_points(*front_, archive, "values", values_);
+    save_at_points(*front_, archive, "diffused", diffused_);
+    save_at_points(*front_, archive, "velocities", velocities_);
   }
-  archive("values", values_);
-  archive("diffused", diffused_);
-  archive("velocities", velocities_);
   archive("outflow rates", outflow_rates_);
   if (!archive.is_loading() || archive.has("families"))
     archive("families", families_);
@@ -152,6 +170,7 @@ template <int dim>
 auto SurfaceQuantity<dim>::carry(const FrontPassage<dim>& passage) -> Carried {
   const Departure<dim>& departure = passage.departure;
   origin_.reset();
+  widen_to(departure.old_front);
   measure_pace(passage.front, departure, passage.motion, passage.time, passage.step);
   Carried result;
   Amounts amounts = transported(passage.front, departure, passage.corners, result.ledger);
@@ -181,7 +200,7 @@ void SurfaceQuantity<dim>::accept(const FrontPassage<dim>& passage,
     diffused_ = space.trace(space.lumped(std::move(change)));
   }
   const bool stays_positive =
-      std::ranges::min(values_) >= 0 && !carried.has_sink && !(reacted && reacted->has_sink);
+      is_non_negative() && !carried.has_sink && !(reacted && reacted->has_sink);
   if (stays_positive)
     fill_undershoots(*front, values);
   MassLedger& ledger = carried.ledger;
@@ -195,6 +214,11 @@ void SurfaceQuantity<dim>::accept(const FrontPassage<dim>& passage,
   values_ = std::move(values);
   last_step_ = passage.step;
   take_front(passage.mesh, std::move(front));
+}
+
+template <int dim>
+bool SurfaceQuantity<dim>::is_non_negative() const {
+  return !sharers_of(*front_).any(std::ranges::any_of(values_, [](double g) { return g < 0; }));
 }
 
 template <int dim>
@@ -223,6 +247,7 @@ void SurfaceQuantity<dim>::take_front(const Mesh<dim>& mesh,
       throw RunError(name_ + " has blown up near " + describe(front_->points[p]));
     largest_value_ = std::max(largest_value_, std::abs(values_[p]));
   }
+  largest_value_ = sharers_of(*front_).max(largest_value_);
   balance_.mass = integrate_front(*front_, values_);
   cell_size_ = mean_cut_length(mesh, *front_);
 }
@@ -257,14 +282,20 @@ auto SurfaceQuantity<dim>::transported(const Front<dim>& front, const Departure<
 
   // These parts of an amount at the quadrature points have their centre where it lands.
   const auto [high, low] = std::pair(quadrature_point<dim>(0)[0], quadrature_point<dim>(0)[1]);
+  std::vector<double> landed(pushed.empty() ? 0 : dim * front.facets.size());
   for (const auto& [origin, landing] : corners.parcels) {
     const double amount =
         front_->measure(origin.facet) / dim * interpolate(*front_, pushed, origin);
     for (int q = 0; q < dim; ++q)
-      amounts[landing.facet - front.own_facets.first][q] +=
+      landed[std::size_t{landing.facet} * dim + q] +=
           amount * (landing.weights[q] - low) / (high - low);
     ledger.record(front_->component_of(origin.facet), front.component_of(landing.facet), amount, 0);
   }
+  if (front.halo && !landed.empty())
+    front.halo->facets.add_back(landed, dim);
+  for (Index f = 0; f < amounts.size() && !landed.empty(); ++f)
+    for (int q = 0; q < dim; ++q)
+      amounts[f][q] += landed[std::size_t{front.own_facets[f]} * dim + q];
   return amounts;
 }
 
@@ -298,7 +329,7 @@ std::vector<double> SurfaceQuantity<dim>::diffusivities(const Front<dim>& front,
   if (const auto lowest = std::ranges::min_element(values); !front.empty() && *lowest < 0)
     throw RunError(message("the Diffusivity of ", name_, " is negative at ",
                            describe(front.points[lowest - values.begin()])));
-  largest_diffusivity_ = parallel_max(values.size(), [&](Index p) { return values[p]; });
+  largest_diffusivity_ = max_over_points(front, [&](Index p) { return values[p]; });
   std::vector<double> on_facets(front.own_facets.size);
   parallel_for(on_facets.size(), [&](Index f) {
     for (const Index point : front.facets[front.own_facets[f]])

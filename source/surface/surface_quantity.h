@@ -74,6 +74,7 @@ class SurfaceQuantity {
   /// At the points of the front.
   const std::vector<double>& values() const { return values_; }
   const std::vector<double>& last_change() const { return diffused_; }
+  bool is_non_negative() const;  ///< Collective.
   const MassBalance& balance() const { return balance_; }
   double largest_diffusivity() const { return largest_diffusivity_; }
 
@@ -89,7 +90,9 @@ class SurfaceQuantity {
   void archive(const Archive& archive);
 
  private:
-  void take_order(const std::vector<Point<dim>>& points, const std::vector<Index>& components);
+  void take_order(const std::vector<Point<dim>>& points, const std::vector<Index>& components,
+                  bool are_shared_out);
+  void widen_to(const std::shared_ptr<const Front<dim>>& wide);
   Amounts carried(const Departure<dim>& departure, const std::vector<double>& density) const;
   Amounts transported(const Front<dim>& front, const Departure<dim>& departure,
                       const CornerFlow<dim>& corners, MassLedger& ledger) const;

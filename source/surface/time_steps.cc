@@ -54,8 +54,8 @@ double SurfaceQuantity<dim>::step_for_diffusion() const {
     return explicit_step;
   const auto rms = [&](const std::vector<double>& values, double mean) {
     return std::sqrt(
-        parallel_sum(values.size(), [&](Index p) { return std::pow(values[p] - mean, 2); }) /
-        static_cast<double>(values.size()));
+        sum_over_points(*front_, [&](Index p) { return std::pow(values[p] - mean, 2); }) /
+        static_cast<double>(total_points(*front_)));
   };
   const double amplitude = rms(values_, balance_.mass / area(*front_));
   const double allowed_change = 0.3 * coarseness_ * std::sqrt(amplitude * largest_value_);
@@ -81,9 +81,11 @@ double SurfaceQuantity<dim>::step_for_changes(const ScalarFunction<dim>& functio
       scale = std::max({scale, std::abs(samples[0][p]), std::abs(samples[2][p])});
       bend = std::max(bend, std::abs(samples[0][p] - 2 * samples[1][p] + samples[2][p]));
     }
-    double excess = std::sqrt(bend / scale) / (0.15 * coarseness_);
+    const Team sharers = sharers_of(*front_);
+    scale = sharers.max(scale);
+    double excess = std::sqrt(sharers.max(bend) / scale) / (0.15 * coarseness_);
     if (!is_source && largest_diffusivity_ == 0)
-      excess = std::ranges::max(samples[2]) * step / (cell_size_ * cell_size_);
+      excess = sharers.max(std::ranges::max(samples[2])) * step / (cell_size_ * cell_size_);
     if (!(excess > 1))
       break;
     step *= std::clamp(0.9 / excess, 0.1, 0.9);
@@ -98,8 +100,9 @@ void SurfaceQuantity<dim>::foresee_source(std::span<const double> times, double 
       for (const double value : sample<dim>(options_.source, front_->points, time))
         largest_source_ = std::max(largest_source_, share * std::abs(value));
     } catch (const RunError&) {
-      return;  // The front may have left by then.
+      break;  // The front may have left by then.
     }
+  largest_source_ = sharers_of(*front_).max(largest_source_);
 }
 
 // Each limit is in proportion to h.

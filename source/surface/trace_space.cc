@@ -79,13 +79,7 @@ void TraceSpace<dim>::number_unknowns() {
       cell_unknowns_[c][k] = number(mesh_.cell(front_.facet_cells[f])[k], front_.component_of(f));
   }
   point_unknowns_.resize(front_.points.size());
-  std::vector<bool> is_used(front_.points.size());
-  for (Index f = first_facets_[0]; f < first_facets_.back(); ++f)
-    for (const Index point : front_.facets[f])
-      is_used[point] = true;
-  for (Index p = 0; p < is_used.size(); ++p)
-    if (is_used[p])
-      points_.push_back(p);
+  points_ = points_of_own_facets(front_);
   for (const Index p : points_)
     for (const int end : {0, 1})
       point_unknowns_[p][end] = number(ends_of(front_.edge_of(p))[end], front_.components[p]);

@@ -36,6 +36,13 @@ struct Routes {
           [&](std::size_t i, const auto& x) { values[i] += x; });
   }
 
+  /// Goes the other way, and keeps the least.
+  template <typename Values>
+  void lower_back(Values& values) const {
+    carry(values, 1, &Link::in, &Link::out,
+          [&](std::size_t i, const auto& x) { values[i] = std::min(values[i], x); });
+  }
+
   Team team;
   std::vector<Link> links;
 
@@ -82,7 +89,8 @@ class Share {
       : owned_(std::move(owned)), to_ghosts_(std::move(to_ghosts)) {}
 
   /// For the library's own use. Of the members that have an item with some key, the first owns it.
-  /// Of the `n_items`, only those that others may have need to be among the `keys`.
+  /// Of the `n_items`, only those that others may have need to be among the `keys`. The upper half
+  /// of a key's first word chooses the member that compares the claims to it.
   Share(const Team& team, std::size_t n_items, std::vector<std::pair<Key, Index>> keys);
 
   const Team& team() const { return to_ghosts_.team; }

@@ -5,9 +5,30 @@
 #include <cstring>
 #include <functional>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace isofront {
+
+/// What each member of a team holds besides its own part, from the most to the least.
+enum class Held {
+  root_mesh_and_front,  ///< All of both.
+  front,                ///< All of the front, but only the cells of the root mesh that are near.
+  halo                  ///< Only what is near, of both.
+};
+
+namespace detail {
+
+/// What a part of a case says that it needs.
+template <typename Kind>
+constexpr Held must_hold() {
+  if constexpr (requires { Held{Kind::must_hold}; })
+    return Kind::must_hold;
+  else
+    return Held::root_mesh_and_front;
+}
+
+}  // namespace detail
 
 /// The processes that work on one mesh together: this one alone, or all that `mpirun` started.
 ///
@@ -19,8 +40,9 @@ class Team {
   struct Traffic {
     std::size_t messages = 0;  ///< To single members.
     std::size_t message_bytes = 0;
-    std::size_t meetings = 0;      ///< The calls that wait for all members.
-    std::size_t joined_bytes = 0;  ///< Of what all members got alike.
+    std::size_t meetings = 0;        ///< The calls that wait for all members.
+    std::size_t joined_bytes = 0;    ///< Of what all members got alike.
+    std::size_t received_bytes = 0;  ///< From single members.
   };
 
   /// Bytes for one member, and room for those that it sends at the same time. For the library's own
@@ -102,17 +124,21 @@ class Team {
   /// Sums each entry over the members.
   void sum_each(std::span<double> values) const;
 
+  /// Takes the least of each entry over the members.
+  void min_each(std::span<double> values) const;
+
   /// Takes a list for each member, and returns the list from each.
   template <typename T>
-  std::vector<std::vector<T>> exchange(const std::vector<std::vector<T>>& lists) const {
+  std::vector<std::vector<T>> exchange(std::vector<std::vector<T>> lists) const {
     std::vector<std::vector<char>> bytes(size_);
     for (int m = 0; m < size_; ++m)
-      bytes[m] = converted<char>(lists[m]);
+      if (m != member_)
+        bytes[m] = converted<char>(std::exchange(lists[m], {}));
     bytes = exchange_bytes(std::move(bytes));
-    std::vector<std::vector<T>> received(size_);
     for (int m = 0; m < size_; ++m)
-      received[m] = converted<T>(bytes[m]);
-    return received;
+      if (m != member_)
+        lists[m] = converted<T>(std::exchange(bytes[m], {}));
+    return lists;
   }
 
   /// The cheaper exchange for members that know what they will get. For the library's own use.

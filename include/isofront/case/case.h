@@ -45,9 +45,14 @@ class Case {
   /// Reads the input files, and makes the state at time 0. Throws InputError.
   explicit Case(Parameters parameters, const Team& team = {});
 
+  /// The same, with no more `held` on each member than that, or than the parts of the case must
+  /// hold. With less than the whole front, front() and simulation() give one in parts.
+  Case(Parameters parameters, const Team& team, Held held);
+
   /// Goes on from what save() wrote, to the bit, in the archive's team. Of the parameters, only
   /// Time/End and those under Output and Checkpoint may have changed. Throws InputError.
   Case(Parameters parameters, const Archive& saved);
+  Case(Parameters parameters, const Archive& saved, Held held);
 
   /// The same from a checkpoint file, also one of the program's.
   static Case resumed(Parameters parameters, const std::filesystem::path& checkpoint,

@@ -37,6 +37,7 @@ struct MeasureKind {
   void (*declare)(Parameters&);
   std::unique_ptr<Measure> (*make)(const Parameters&);
   Measure::Place place;
+  Held must_hold = Held::root_mesh_and_front;
 };
 
 /// All measures, by name.
@@ -46,7 +47,8 @@ std::map<std::string, MeasureKind>& measure_kinds();
 
 /// Call this once, before any parameters are read. Each case then has the measure, made from its
 /// Parameters if there is such a constructor. Measures come in the order of their names. It
-/// replaces one of that name, and returns whether the name was new.
+/// replaces one of that name, and returns whether the name was new. For `must_hold`, see
+/// register_model().
 template <typename Kind>
 bool register_measure(const char* name) noexcept {
   const auto make = []([[maybe_unused]] const Parameters& parameters) -> std::unique_ptr<Measure> {
@@ -55,7 +57,7 @@ bool register_measure(const char* name) noexcept {
     else
       return std::make_unique<Kind>();
   };
-  const detail::MeasureKind kind{&Kind::declare, make, Kind::place};
+  const detail::MeasureKind kind{&Kind::declare, make, Kind::place, detail::must_hold<Kind>()};
   return detail::measure_kinds().insert_or_assign(name, kind).second;
 }
 

@@ -21,13 +21,19 @@ struct IndexRange {
   bool contains(Index number) const { return number - first < size; }
 };
 
+namespace detail {
+template <int dim>
+struct FrontHalo;
+}  // namespace detail
+
 /// The zero set of a level set function, as segments or triangles that share their points.
 ///
 /// It is watertight except at the boundary of the mesh. Segments run counter-clockwise around the
 /// inside, and triangles face outward.
 ///
-/// On a distributed mesh, each member has all points and facets. Their cells and edges are known
-/// for its own ones, and may be no_index for the others.
+/// On a distributed mesh, each member has all points and facets. On one in parts, it has only its
+/// own and a halo that spans the narrow band, and integrals over the front are collective. Cells
+/// and edges are known for the own ones, and may be no_index for the others.
 template <int dim>
 struct Front {
   using Facet = std::array<Index, dim>;
@@ -48,7 +54,8 @@ struct Front {
   IndexRange own_points;
   IndexRange own_facets;  ///< Those in the own cells.
 
-  bool is_axisymmetric = false;  ///< As the mesh is.
+  bool is_axisymmetric = false;                          ///< As the mesh is.
+  std::shared_ptr<const detail::FrontHalo<dim>> halo{};  ///< For the library's own use.
 
   bool empty() const { return facets.empty(); }
   Index component_of(Index facet) const { return components[facets[facet][0]]; }

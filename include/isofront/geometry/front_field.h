@@ -20,6 +20,10 @@ class FrontField {
   /// Throws InputError unless there is a finite value for each point.
   void set(const Front<dim>& front, std::span<const double> values, double time);
 
+  /// With a front in parts, call this before the field is read on a later one, whose members may
+  /// have other parts of the mesh. It is collective then, as set() is.
+  void follow(const Front<dim>& front);
+
   /// It sees all later calls of set(). It throws RunError before the first, and is zero without a
   /// front.
   ScalarFunction<dim> function() const;

@@ -22,7 +22,8 @@ template <int dim>
 void write_vtu(const std::filesystem::path& file, const Mesh<dim>& mesh,
                const std::vector<PointData>& fields);
 
-/// The same for a front, with the point data "normal" and "component".
+/// The same for a front, with the point data "normal" and "component". Only one in parts goes
+/// to pieces.
 template <int dim>
 void write_vtu(const std::filesystem::path& file, const Front<dim>& front,
                const std::vector<PointData>& fields);

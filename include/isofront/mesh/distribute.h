@@ -5,7 +5,8 @@
 // A distributed mesh is shared out among a team. Each member owns the vertices in one box of space,
 // and holds a conforming mesh of the whole domain. That is the true mesh at its own vertices and a
 // few rings of ghosts around them. Farther away it is about as coarse as the root mesh allows, and
-// the values of fields mean nothing.
+// the values of fields mean nothing. A mesh *in parts* ends a few cells of the root mesh beyond
+// the ghosts, at a rim that is no boundary.
 //
 // All members must make the same calls on such a mesh, here and in the rest of the library.
 namespace isofront {
@@ -14,6 +15,10 @@ namespace isofront {
 /// team of one, the mesh stays whole.
 template <int dim>
 Adaptation<dim> distribute(const Mesh<dim>& mesh, const Team& team, int rings = 3);
+
+/// The same in parts, unless the root mesh is to be `held`. All that is made from it stays so.
+template <int dim>
+Adaptation<dim> distribute(const Mesh<dim>& mesh, const Team& team, int rings, Held held);
 
 /// Moves vertices between members to even out their `weights`. Returns nothing if the heaviest
 /// member is within a tenth of the mean, or the mesh is not distributed.

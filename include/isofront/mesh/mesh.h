@@ -50,6 +50,10 @@ class TeamEditor;
 template <int dim>
 struct Partition;
 template <int dim>
+struct RootPart;
+template <int dim>
+class RootCells;
+template <int dim>
 class Patches;
 }  // namespace detail
 
@@ -169,10 +173,10 @@ class Mesh {
   double boundary_gap() const { return boundary_gap_; }
 
   /// The cell of the root mesh from which `cell` stems, numbered as in the description.
-  Index root_cell(Index cell) const { return origins_[cell].root; }
+  Index root_cell(Index cell) const;
 
   /// The geometric entity of a cell, as listed in the groups; 0 if it has none.
-  int entity(Index cell) const { return root_->cells[root_cell(cell)].entity; }
+  int entity(Index cell) const { return root_->cells[origins_[cell].root].entity; }
 
   /// The geometric entity of a face; 0 if it has none. Each periodic side keeps its own.
   int entity(CellFace face) const;
@@ -208,6 +212,11 @@ class Mesh {
 
   /// For the library's own use.
   const detail::Partition<dim>& partition() const { return *partition_; }
+  const detail::RootPart<dim>* root_part() const { return root_->part.get(); }
+  const std::array<Index, 2>& parents(Index vertex) const {
+    return vertex_origins_[vertex].parents;
+  }
+  bool is_at_rim(Index cell) const;  ///< Whether cells beside it may be missing from that part.
   bool rounds_ties() const { return root_->rounds_ties; }
   const detail::Patches<dim>* patches() const { return root_->patches.get(); }
 
@@ -218,6 +227,7 @@ class Mesh {
  private:
   friend class detail::MeshEditor<dim>;
   friend class detail::TeamEditor<dim>;
+  friend class detail::RootCells<dim>;
 
   struct RootCell {
     int entity = 0;
@@ -236,6 +246,10 @@ class Mesh {
     // without this keep the exact comparison, by which their bisections are retraced.
     bool rounds_ties = true;
     bool is_axisymmetric = false;
+    std::shared_ptr<const detail::RootPart<dim>> part{};  // Null if it is whole.
+
+    void archive_common(const Archive& archive, double& boundary_gap);
+    bool has_patches(const std::array<Index, (dim + 1) * (dim + 2) / 2>& of_cell) const;
   };
   struct CellOrigin {
     Index root;
@@ -249,6 +263,7 @@ class Mesh {
   Mesh() = default;
   static std::uint64_t new_identity();
   void archive(const Archive& archive, Root& root);
+  void take_root_cells(const std::vector<Cell<dim>>& cells);
   unsigned int boundary_face_bits(Index cell) const;
   void find_root_faces(Root& root, const MeshDescription<dim>& description,
                        const std::vector<Point<dim>>& face_centres) const;

@@ -50,6 +50,7 @@ struct ModelKind {
   bool has_walls = false;
   bool solves_in_bulk = false;
   bool revolves = false;
+  Held must_hold = Held::root_mesh_and_front;
 };
 
 /// All models, by name.
@@ -59,11 +60,14 @@ std::map<std::string, ModelKind>& model_kinds();
 
 /// Call this once, before run_program(). The model needs a static `declare(Parameters&)`, and a
 /// constructor from Parameters and the root mesh, which must read each parameter that it heeds.
-/// It replaces a model of that name, also a built-in one, and returns whether the name was new.
+/// With a static `Held must_hold`, the program gives each process no more than that of the mesh and
+/// the front. It replaces a model of that name, also a built-in one, and returns whether the name
+/// was new.
 template <template <int> typename Kind>
 bool register_model(const char* name) noexcept {
-  const detail::ModelKind kind{&Kind<2>::declare, detail::PartFactory<Model>::of<Kind>(),
-                               Kind<2>::has_walls, Kind<2>::solves_in_bulk, Kind<2>::revolves};
+  const detail::ModelKind kind{&Kind<2>::declare,  detail::PartFactory<Model>::of<Kind>(),
+                               Kind<2>::has_walls, Kind<2>::solves_in_bulk,
+                               Kind<2>::revolves,  detail::must_hold<Kind<2>>()};
   return detail::model_kinds().insert_or_assign(name, kind).second;
 }
 

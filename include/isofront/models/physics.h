@@ -99,6 +99,7 @@ struct PhysicsKind {
   bool (*is_wanted)(const Parameters&);
   PartFactory<CoupledPhysics> make;
   bool solves_in_bulk = true;
+  Held must_hold = Held::root_mesh_and_front;
 };
 
 /// All that are not models, by name.
@@ -110,13 +111,14 @@ std::map<std::string, PhysicsKind>& physics_kinds();
 /// moving front for which its static `is_wanted(const Parameters&)` is true. It also needs a static
 /// `declare(Parameters&)`, and a constructor from Parameters and the root mesh. It replaces one of
 /// that name, and returns whether the name was new. A study refines the root mesh for it, unless it
-/// has a static `solves_in_bulk` that is false.
+/// has a static `solves_in_bulk` that is false. For `must_hold`, see register_model().
 template <template <int> typename Kind>
 bool register_physics(const char* name) noexcept {
   detail::PhysicsKind kind{&Kind<2>::declare, &Kind<2>::is_wanted,
                            detail::PartFactory<CoupledPhysics>::of<Kind>()};
   if constexpr (requires { Kind<2>::solves_in_bulk; })
     kind.solves_in_bulk = Kind<2>::solves_in_bulk;
+  kind.must_hold = detail::must_hold<Kind<2>>();
   return detail::physics_kinds().insert_or_assign(name, kind).second;
 }
 

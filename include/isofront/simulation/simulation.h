@@ -48,7 +48,7 @@ struct Problem {
   std::function<Advice<dim>()> advice{};
 
   /// Those who share the mesh. Each gives the same whole mesh and problem, makes the same calls,
-  /// and gets its part of a distributed mesh, with the whole front. See distribute.h.
+  /// and gets its part of a distributed mesh, and what is `held`. See distribute.h.
   Team team{};
 
   /// Set this if the motion reads nothing that `physics` finds. The front then moves exactly as it
@@ -70,6 +70,10 @@ struct Problem {
 
   /// Named fields on the front and in the bulk, with their reactions and measures.
   FieldSetOptions<dim> fields{};
+
+  /// With less than the default, the mesh is in parts. With the `halo`, so is the front, with all
+  /// values on it: see Front.
+  Held held = Held::root_mesh_and_front;
 };
 
 /// The state of a simulation in figures.

@@ -10,6 +10,7 @@ namespace {
 class ExactErrors : public Measure {
  public:
   static constexpr Place place = Place::results;
+  static constexpr Held must_hold = Held::halo;
 
   static void declare(Parameters& parameters) {
     parameters.declare(

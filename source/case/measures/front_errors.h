@@ -3,7 +3,7 @@
 #include <isofront/base/figures.h>
 #include <isofront/geometry/integrals.h>
 
-#include "base/sampling.h"
+#include "geometry/front/front_share.h"
 
 namespace isofront {
 
@@ -40,7 +40,7 @@ void add_norms(const std::string& mean_name, const std::string& max_name, double
   std::optional<double> mean;
   std::optional<double> largest;
   if (const double measure = area(front); measure > 0) {
-    largest = std::ranges::max(magnitudes);
+    largest = sharers_of(front).max(std::ranges::max(magnitudes));
     for (double& magnitude : magnitudes)
       magnitude = std::pow(magnitude, power);
     mean = std::pow(integrate_front(front, magnitudes) / measure, 1 / power);

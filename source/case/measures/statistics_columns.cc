@@ -15,6 +15,7 @@ bool has_early_correction(const Case& subject) {
 class StateColumns : public Measure {
  public:
   static constexpr Place place = Place::state;
+  static constexpr Held must_hold = Held::halo;
 
   explicit StateColumns(const Parameters& parameters) : has_cap_(most_vertices(parameters) > 0) {}
 
@@ -51,6 +52,7 @@ class StateColumns : public Measure {
 class StepColumns : public Measure {
  public:
   static constexpr Place place = Place::steps;
+  static constexpr Held must_hold = Held::halo;
 
   Figures figures(const Case& subject) const override {
     const std::string& problem = subject.parameters().text("Problem");

@@ -9,6 +9,7 @@
 #include "case/setup/field_set_setup.h"
 #include "case/setup/problem_setup.h"
 #include "case/setup/size_setup.h"
+#include "geometry/front/front_halo.h"
 #include "io/data/image_file.h"
 #include "models/walls.h"
 
@@ -38,6 +39,7 @@ class MovingFront : public Computation {
     take_contact_angles(mesh);
     problem_.formulas = driving_formulas(parameters_);
     problem_.team = inputs.team;
+    problem_.held = inputs.held;
     problem_.boundary_rules = std::move(rules);
     physics_.couple(parameters_, problem_);
     check_data_spans(parameters_, inputs.data_spans, problem_.time.end);
@@ -123,10 +125,14 @@ class MovingFront : public Computation {
         warnings = write_whole(directory, mesh, simulation_->phi());
       }
     }
+    if (parameters_.flag("Output/STL")) {
+      const WiderFront<dim> whole(simulation_->front(),
+                                  inputs_.team.is_leader() ? Box<dim>::everything() : Box<dim>());
+      if (inputs_.team.is_leader())
+        write_stl(directory / "front.stl", *whole);
+    }
     if (!inputs_.team.is_leader())
       return {};
-    if (parameters_.flag("Output/STL"))
-      write_stl(directory / "front.stl", simulation_->front());
     physics_.write_results(directory);
     return warnings;
   }

@@ -1,5 +1,8 @@
 #include "case/setup/case_inputs.h"
 
+#include <isofront/case/measure.h>
+#include <isofront/models/model.h>
+
 #include "case/setup/mesh_setup.h"
 #include "mesh/simplex.h"
 
@@ -18,6 +21,18 @@ void complete_on(const SurfaceMesh& surface, Parameters& parameters) {
   parameters.complete(3, surface.points[0]);
 }
 
+// Whether a physics is wanted cannot be asked before there is a mesh.
+Held held_in(const Parameters& parameters, Held held) {
+  if (parameters.text("Problem") != "moving front")
+    return Held::root_mesh_and_front;
+  held = std::min(held, detail::model_kinds().at(parameters.text("Motion/Model")).must_hold);
+  for (const auto& [name, kind] : detail::physics_kinds())
+    held = std::min(held, kind.must_hold);
+  for (const auto& [name, kind] : detail::measure_kinds())
+    held = std::min(held, kind.must_hold);
+  return held;
+}
+
 }  // namespace
 
 void declare_general(Parameters& parameters) {
@@ -34,8 +49,11 @@ void declare_general(Parameters& parameters) {
                       "use the others, and all that its place of use may."});
 }
 
-CaseInputs::CaseInputs(Parameters given, const Team& its_team)
-    : parameters(std::move(given)), team(its_team), images(read_images(parameters)) {
+CaseInputs::CaseInputs(Parameters given, const Team& its_team, Held wanted)
+    : parameters(std::move(given)),
+      team(its_team),
+      held(held_in(parameters, wanted)),
+      images(read_images(parameters)) {
   if (!is("many phases"))
     parameters.refuse_changes("Phases/", "this needs 'Problem = many phases'");
   if (!is("moving front"))
@@ -53,7 +71,7 @@ CaseInputs::CaseInputs(Parameters given, const Team& its_team)
   parameters.refuse_changes("Denoising/", "this needs 'Problem = denoising'");
   if (!images.empty())
     let_mesh_default_to(images[0], parameters);
-  mesh = make_mesh(parameters, remarks);
+  mesh = make_mesh(parameters, remarks, held == Held::root_mesh_and_front ? Team() : team);
   CaseFields fields = make_fields(parameters, mesh, remarks);
   parameters.add_fields(fields.fields);
   data_spans = std::move(fields.data_spans);

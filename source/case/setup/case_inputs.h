@@ -13,7 +13,7 @@ void declare_general(Parameters& parameters);
 /// The parameters of a case, and all that it reads from files.
 struct CaseInputs {
   /// Reads the files, whose fields the formulas can then use. Throws InputError.
-  CaseInputs(Parameters given, const Team& its_team);
+  CaseInputs(Parameters given, const Team& its_team, Held wanted = Held::root_mesh_and_front);
   CaseInputs(const CaseInputs&) = delete;
   CaseInputs& operator=(const CaseInputs&) = delete;
 
@@ -21,6 +21,7 @@ struct CaseInputs {
 
   Parameters parameters;
   Team team;
+  Held held;  ///< What is wanted, or as much more as the parts of the case must hold.
   Remarks remarks;
   std::vector<PlacedImage> images;
 

@@ -7,6 +7,15 @@
 namespace isofront {
 namespace {
 
+/// Within a quarter of a cell. Collective.
+template <int dim>
+bool is_in_mesh(const Mesh<dim>& mesh, const Point<dim>& point) {
+  const Location<dim> found = MeshLocator<dim>(mesh).template locate_all<dim>({&point, 1})[0];
+  return mesh.team().any(found.holder == Location<dim>::here &&
+                         mesh.periodicity().offset(found.point, point).norm() <=
+                             0.25 * mesh.size_at(mesh.cell(found.cell)[0]));
+}
+
 const std::string field_pattern = "Fields/Field *";
 const std::string reaction_pattern = "Fields/Reaction *";
 const std::string measure_pattern = "Measures/Measure *";
@@ -230,10 +239,7 @@ MeasureOptions<dim> FieldSetSetup<dim>::measure(const Parameters& parameters,
   if (const std::string path = section + "/Point"; options.over == Options::Over::point) {
     require(parameters, path);
     options.point = Point<dim>(parameters.vector_of<dim>(path));
-    const Location<dim> found =
-        MeshLocator<dim>(mesh).template locate_all<dim>({&options.point, 1})[0];
-    if (mesh.periodicity().offset(found.point, options.point).norm() >
-        0.25 * mesh.size_at(mesh.cell(found.cell)[0]))
+    if (!is_in_mesh(mesh, options.point))
       throw parameters.error(path, describe(options.point) + " lies outside the mesh");
   } else {
     parameters.refuse_changes(path, "this is for 'Over = point'");

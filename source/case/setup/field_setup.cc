@@ -4,6 +4,7 @@
 #include "geometry/search/region_locator.h"
 #include "geometry/search/surface_locator.h"
 #include "io/text.h"
+#include "mesh/root_parts.h"
 #include "mesh/simplex.h"
 
 namespace isofront {
@@ -14,7 +15,7 @@ using EntityFinder = std::function<std::vector<int>(std::span<const Point<3>>)>;
 
 template <int dim>
 EntityFinder entity_finder(const Mesh<dim>& mesh) {
-  return [locator = std::make_shared<const RegionLocator<dim>>(mesh)](
+  return [locator = std::make_shared<const RegionLocator<dim>>(whole_root(mesh))](
              std::span<const Point<3>> points) { return locator->entities_at(points); };
 }
 

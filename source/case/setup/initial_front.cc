@@ -5,6 +5,7 @@
 #include "base/describe.h"
 #include "io/reading/file_format.h"
 #include "io/text.h"
+#include "mesh/root_parts.h"
 
 namespace isofront {
 namespace {
@@ -49,7 +50,7 @@ Shape<dim> shape_of_region(const Parameters& parameters, const Mesh<dim>* mesh) 
   const std::vector<int> entities =
       named_entities(parameters, region_path, mesh->groups(), dim, "region");
   try {
-    return shape_of(*mesh, entities);
+    return shape_of(whole_root(*mesh), entities);
   } catch (const InputError& error) {
     throw parameters.error(region_path, error.what());
   }

@@ -23,6 +23,13 @@ constexpr double thin_fine_zone = 2.5;
 /// Over many steps within a cell, errors would creep in from the edge of a thin band.
 constexpr double least_cells_for_thin_band = 1;
 
+/// By how much the halo of the old front must grow. The feet of the new band lie up to a step's
+/// travel from its vertices, and rays start that far from them.
+template <int dim>
+double margin_for(const Front<dim>& front, const FlowStep<dim>& step) {
+  return front.halo && step.cells > 1 ? 1.25 * step.travel : 0;
+}
+
 /// Characteristics are the most accurate for their cost wherever they apply. Rays need a smooth
 /// speed that is known ahead, know nothing of masks, and make phi a distance.
 template <int dim>
@@ -87,11 +94,12 @@ TakenStep CharacteristicTransport<dim>::move(const StepRequest& request, const S
 
   timer.emplace(level_set_.seconds(), sizing.is_adaptive() ? "adapt" : "move");
   MeshChange<dim> adapted;
+  std::optional<WiderFront<dim>> old_front;
   side_by_side(
       field.mesh.team(), [&] { adapted = adapt_to(step, std::move(sizes)); },
       [&] {
         if (!front.empty() && (setup_.motion.normal_speed || !field.band.is_whole_mesh()))
-          to_old_front_.emplace(field, front);
+          to_old_front_.emplace(field, *old_front.emplace(front, margin_for(front, step)));
       });
 
   timer.emplace(level_set_.seconds(), "move");
@@ -126,18 +134,11 @@ MeshChange<dim> CharacteristicTransport<dim>::adapt_to(const FlowStep<dim>& step
   if (!domain.sizing().is_adaptive())
     return nullptr;
   const Mesh<dim>& mesh = level_set_.mesh();
-  const std::vector<Marker<dim>> within_facets = domain.sizing().anticipate(
+  std::vector<Marker<dim>> markers = domain.sizing().anticipate(
       mesh, *level_set_.front(), setup_.motion, step.from, step.to, step.taken.substeps, on_edges);
-  std::vector<double> sizes(on_edges.empty() ? 0 : step.edges.size());
-  for (std::size_t i = 0; i < sizes.size(); ++i)
-    sizes[i] = on_edges[step.edges[i]];
-  sizes = mesh.team().joined(std::move(sizes));
-  std::vector<Point<dim>> markers = mesh.team().joined(step.markers);
-  for (const auto& [point, size] : within_facets) {
-    markers.push_back(point);
-    sizes.push_back(size);
-  }
-  return domain.adapt_to(markers, sizes, step.to);
+  for (std::size_t i = 0; i < step.markers.size(); ++i)
+    markers.push_back({step.markers[i], on_edges.empty() ? 0 : on_edges[step.edges[i]]});
+  return domain.adapt_to(markers, step.to);
 }
 
 template <int dim>

@@ -52,15 +52,16 @@ std::vector<Index> corner_fragments(const FieldView<dim>& field, const Front<dim
       on_thick.push_back(front.points[p]);
   const PointTree<dim> tree(on_thick, front.periodicity);
   const std::vector<double> sizes = cell_sizes(mesh, front);
-  std::vector<bool> is_fragment(front.n_components);
-  for (Index p = 0; p < front.points.size(); ++p)
+  std::vector<double> near_places(front.n_components);
+  for (Index p = front.own_points.first; front.own_points.contains(p); ++p)
     if (thick_places[front.components[p]] == 0 &&
         tree.any_within(front.points[p], farthest * sizes[p]) != no_index)
-      is_fragment[front.components[p]] = true;
+      ++near_places[front.components[p]];
+  front.team.sum_each(near_places);
 
   std::vector<Index> vertices;
   for (const CutEdge& edge : front.cut_edges)
-    if (edge.point != no_index && is_fragment[front.components[edge.point]])
+    if (edge.point != no_index && near_places[front.components[edge.point]] > 0)
       if (const Index ahead = end_ahead(edge, speeds[edge.point]); mesh.owns(ahead))
         vertices.push_back(ahead);
   std::ranges::sort(vertices);

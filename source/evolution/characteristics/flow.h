@@ -46,14 +46,25 @@ class Flow {
   /// Returns the places in the mesh that are nearest to the ends, which replace the `points`. Paths
   /// that leave the mesh steeply slide along its boundary, and so never cross a hole. Those that
   /// graze it go on, since a polygon stands for a curved wall. `near` has a vertex close to each.
+  /// Points that go on from an earlier call need its result as their `starts`. Collective.
   std::vector<Location<dim>> carry_within_mesh(std::vector<Point<dim>>& points,
-                                               std::vector<Index> near) const;
+                                               std::vector<Index> near,
+                                               std::span<const Location<dim>> starts = {}) const;
 
   /// The same for the own points of a front, whose `ends` it gives.
   std::vector<Location<dim>> carry_front(const Front<dim>& front,
                                          std::vector<Point<dim>>& ends) const;
 
  private:
+  struct Slide {
+    /// Takes a point back onto the boundary, if it has gone `beyond` that steeply.
+    void hold(const Point<dim>& before, Point<dim>& point, const Tensor<1, dim>& beyond);
+
+    double gap = 0;  // By which the point lies outside.
+    Tensor<1, dim> lost{};
+  };
+
+  void carry_beyond_rim(std::vector<Point<dim>>& points, std::vector<Location<dim>>& places) const;
   void substep(int number, std::span<Point<dim>> points) const;
   void carry_block(std::span<Point<dim>> points, std::span<Index> near,
                    std::span<Location<dim>> ends) const;

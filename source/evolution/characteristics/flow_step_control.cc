@@ -3,6 +3,7 @@
 #include <isofront/base/errors.h>
 
 #include "evolution/characteristics/probes.h"
+#include "geometry/front/front_share.h"
 
 namespace isofront {
 namespace {
@@ -14,9 +15,9 @@ double path_tolerance(const TransportSetup<dim>& setup, const Front<dim>& front)
   // A field of finite elements has kinks, and more error than one substep across part of a cell.
   if (setup.motion.is_coupled && setup.time.cfl <= 1)
     return 1e-3;
-  const double turn = parallel_max(front.facets.size(), [&](Index f) {
+  const double turn = sharers_of(front).max(parallel_max(front.facets.size(), [&](Index f) {
     return (front.normals[front.facets[f][0]] - front.normals[front.facets[f][1]]).norm();
-  });
+  }));
   return std::clamp(0.01 * turn * turn * turn, 1e-6, 1e-4);
 }
 
@@ -104,7 +105,8 @@ FlowStep<dim> FlowStepControl<dim>::next(const TransportSetup<dim>& setup, const
               probes.cells_between(probes.start(), ends),
               miss > harmless_miss,
               probes.edges(),
-              probes.crossings(ends)};
+              probes.crossings(ends),
+              probes.longest_way(ends)};
     }
     bound = bound_of(taken.length * std::clamp(0.9 / load.share, 0.1, 0.9), load);
   }

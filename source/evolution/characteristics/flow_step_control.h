@@ -16,6 +16,7 @@ struct FlowStep {
   /// The own cut edges that were tried, and the predicted places of their crossings.
   std::vector<Index> edges{};
   std::vector<Point<dim>> markers{};
+  double travel = 0;  ///< The longest way of any of them.
 };
 
 /// How far a step may go.

@@ -5,6 +5,7 @@
 #include "geometry/front/front_share.h"
 #include "geometry/search/point_tree.h"
 #include "mesh/convexity.h"
+#include "mesh/partition.h"
 #include "mesh/simplex.h"
 
 namespace isofront {
@@ -40,6 +41,10 @@ Probes<dim>::Probes(const TransportSetup<dim>& setup, const Mesh<dim>& mesh,
       ray_sites_[i].clearance = mesh.periodicity().offset(point, dents[tree.nearest(point)]).norm();
     });
   }
+  // No ray may pass a wall beyond the rim of a mesh in parts, where that cannot be seen.
+  if (!is_convex && mesh.root_part() != nullptr)
+    for (Site& site : ray_sites_)
+      site.clearance = std::min(site.clearance, std::max(mesh.root_part()->depth, 2 * site.size));
 }
 
 template <int dim>
@@ -91,12 +96,20 @@ double Probes<dim>::cells_between(const Ends& a, const Ends& b) const {
 }
 
 template <int dim>
+double Probes<dim>::longest_way(const Ends& ends) const {
+  return front_.team.max(std::max(
+      parallel_max(points_.size(), [&](Index i) { return points_[i].distance(ends.vertices[i]); }),
+      parallel_max(rays_.size(), [&](Index i) {
+        return std::max(rays_[i].point.distance(ends.rays[i].point), ends.rays[i].travel);
+      })));
+}
+
+template <int dim>
 double Probes<dim>::greatest_speed(double time) const {
   const auto velocities = sample_on(front_, setup_.motion.velocity, time);
   const auto speeds = sample_on(front_, setup_.motion.normal_speed, time);
-  return parallel_max(speeds.size(), [&](Index p) {
-    return (velocities[p] + speeds[p] * front_.normals[p]).norm();
-  });
+  return max_over_points(
+      front_, [&](Index p) { return (velocities[p] + speeds[p] * front_.normals[p]).norm(); });
 }
 
 template <int dim>
@@ -174,7 +187,7 @@ auto Probes<dim>::load_of_fans(const std::vector<Ray<dim>>& ends,
     reaches[i] = std::copysign(ends[i].travel, own_speeds[i]) /
                  width_along(mesh_, ray_sites_[i].vertex, rays_[i].normal);
   });
-  reaches = front_.team.joined(std::move(reaches));
+  reaches = completed(front_, std::move(reaches));
   return heaviest(front_.own_facets.size, [&](Index i) {
     const auto& facet = front_.facets[front_.own_facets[i]];
     Load load;

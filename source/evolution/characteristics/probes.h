@@ -32,6 +32,7 @@ class Probes {
 
   /// The largest distance between two sets of places, in cells.
   double cells_between(const Ends& a, const Ends& b) const;
+  double longest_way(const Ends& ends) const;
 
   double greatest_speed(double time) const;
 
@@ -57,8 +58,9 @@ class Probes {
   struct Site {
     Index vertex;
     double size;
-    double radius;                                               // Of its body.
-    double clearance = std::numeric_limits<double>::infinity();  // From dents of the boundary.
+    double radius;  // Of its body.
+    double clearance =
+        std::numeric_limits<double>::infinity();  // From walls that it must not pass.
   };
 
   void place_on_vertices(std::span<const double> radii);

@@ -1,6 +1,7 @@
 #include "evolution/characteristics/sweep.h"
 
 #include "geometry/front/front_extraction.h"
+#include "mesh/mesh_loops.h"
 #include "mesh/remote_values.h"
 
 #include <mutex>
@@ -9,10 +10,7 @@ namespace isofront {
 
 template <int dim>
 Band sweep_all(const Mesh<dim>& mesh, Band::Layer last_layer, const VertexValues& new_values) {
-  std::vector<Index> own;
-  for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex)
-    if (mesh.owns(vertex))
-      own.push_back(vertex);
+  const std::vector<Index> own = owned_vertices(mesh);
   const std::vector<double> found = new_values(own);
   std::vector<double> values(mesh.n_vertices());
   for (std::size_t i = 0; i < own.size(); ++i)

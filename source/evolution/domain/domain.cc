@@ -16,15 +16,12 @@ MeshChange<dim> Domain<dim>::adapt_to(const std::vector<CutEdge>& edges,
 }
 
 template <int dim>
-MeshChange<dim> Domain<dim>::adapt_to(const std::vector<Point<dim>>& markers,
-                                      std::span<const double> sizes, double time) {
-  const Periodicity<dim>& periodicity = mesh_->periodicity();
-  const MarkerLookup<dim> nearest_marker(markers, periodicity, 2 * sizing_.finest());
+MeshChange<dim> Domain<dim>::adapt_to(const std::vector<Marker<dim>>& markers, double time) {
+  const MarkerLookup<dim> nearest_marker(*mesh_, markers, sizing_.finest());
   return take(sizing_.adapt(*mesh_, time, [&](const Point<dim>& point, Index) {
     FrontGap gap;
-    if (const Index marker = sizing_.finest() > 0 ? nearest_marker(point) : no_index;
-        marker != no_index)
-      gap = {periodicity.offset(point, markers[marker]).norm(), sizes.empty() ? 0 : sizes[marker]};
+    if (const Marker<dim>* const marker = nearest_marker(point))
+      gap = {mesh_->periodicity().offset(point, marker->point).norm(), marker->size};
     return sizing_.size_near_front(gap);
   }));
 }

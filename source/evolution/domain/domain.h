@@ -31,9 +31,9 @@ class Domain {
   MeshChange<dim> adapt_to(const std::vector<CutEdge>& edges, std::span<const double> sizes,
                            double time);
 
-  /// The same for a front that will pass through these places, anywhere in the mesh.
-  MeshChange<dim> adapt_to(const std::vector<Point<dim>>& markers, std::span<const double> sizes,
-                           double time);
+  /// The same for a front that will pass through these places, anywhere in the mesh. Each
+  /// member brings some.
+  MeshChange<dim> adapt_to(const std::vector<Marker<dim>>& markers, double time);
 
   /// Evens out the work among the members of a team, given that on a vertex outside the `band` as a
   /// share of that on one in it.

@@ -29,15 +29,22 @@ void for_edges(const Front<dim>& front, Index facet, const Visit& visit) {
 template <int dim>
 void resolve_thin_parts(const Front<dim>& front, double tolerance, double finest,
                         std::vector<double>& sizes) {
-  const PointTree<dim> tree(front.points, front.periodicity);
+  const auto radius_for = [&](double size) {
+    return std::max(4.0, std::log2(size / tolerance)) * size;
+  };
+  Box<dim> balls = front.halo ? front.halo->box : Box<dim>();
+  for (Index p = front.own_points.first; is_in_parts(front) && front.own_points.contains(p); ++p)
+    balls.include(Box<dim>(std::span(&front.points[p], 1)).widened(2 * radius_for(sizes[p])));
+  const WiderFront<dim> wide(front, balls);
+  const PointTree<dim> tree(wide->points, front.periodicity);
   sizes = at_points(front, [&](Index p) {
     for (const double side : {-1, 1})
       for (Index blocker = no_index; sizes[p] > finest; sizes[p] *= 0.8) {
-        const double radius = std::max(4.0, std::log2(sizes[p] / tolerance)) * sizes[p];
+        const double radius = radius_for(sizes[p]);
         const Point<dim> centre = front.points[p] + side * radius * front.normals[p];
         const double clear = 0.85 * radius;
         if (blocker == no_index ||
-            front.periodicity.offset(centre, front.points[blocker]).norm() >= clear)
+            front.periodicity.offset(centre, wide->points[blocker]).norm() >= clear)
           blocker = tree.any_within(centre, clear);
         if (blocker == no_index)
           break;
@@ -51,9 +58,8 @@ template <int dim>
 void resolve_quantity(const FieldView<dim>& field, const Front<dim>& front,
                       std::span<const double> quantity, double tolerance,
                       std::vector<double>& sizes) {
-  const double change_per_cell =
-      std::sqrt(8 * tolerance / body_radius(front)) *
-      parallel_max(quantity.size(), [&](Index p) { return std::abs(quantity[p]); });
+  const double largest = max_over_points(front, [&](Index p) { return std::abs(quantity[p]); });
+  const double change_per_cell = std::sqrt(8 * tolerance / body_radius(front)) * largest;
   const std::vector<double> present = cell_sizes(field.mesh, front);
   for (Index f = 0; f < front.facets.size(); ++f)
     for_edges(front, f, [&](Index a, Index b, double length) {
@@ -79,16 +85,23 @@ void limit_growth(const Front<dim>& front, std::vector<double>& sizes,
   };
   for (Index facet = 0; facet < front.facets.size(); ++facet)
     for_edges(front, facet, limit);
-  while (!queue.empty()) {
-    const Entry top = queue.top();
-    queue.pop();
-    if (top.first == sizes[top.second])
-      for (const Index facet : facets_at[top.second])
-        for_edges(front, facet, [&](Index a, Index b, double length) {
-          if (a == top.second)
-            limit(a, b, length);
-        });
-  }
+  do {
+    while (!queue.empty()) {
+      const Entry top = queue.top();
+      queue.pop();
+      if (top.first == sizes[top.second])
+        for (const Index facet : facets_at[top.second])
+          for_edges(front, facet, [&](Index a, Index b, double length) {
+            if (a == top.second)
+              limit(a, b, length);
+          });
+    }
+    std::vector<double> of_owners = sizes;
+    update_halo(front, of_owners);
+    for (Index p = 0; p < sizes.size(); ++p)
+      if (of_owners[p] < sizes[p])
+        queue.emplace(sizes[p] = of_owners[p], p);
+  } while (sharers_of(front).any(!queue.empty()));
 }
 
 }  // namespace
@@ -155,11 +168,7 @@ Anticipation<dim> sizes_for_motion(const Mesh<dim>& mesh, const Front<dim>& fron
     });
   rays = carry_rays(mesh, motion, from, to, substeps, std::move(rays));
 
-  struct Wish {
-    Index point;
-    double size;
-  };
-  std::vector<Wish> wishes;
+  std::vector<double> sizes(front.points.size(), std::numeric_limits<double>::infinity());
   for (const auto& [a, b, first, parts] : sides) {
     double size = std::numeric_limits<double>::infinity();
     for (std::size_t k = first + 1; k < first + parts; ++k) {
@@ -168,12 +177,11 @@ Anticipation<dim> sizes_for_motion(const Mesh<dim>& mesh, const Front<dim>& fron
           (tangential_projection(unit(chord)) * (rays[k].point - rays[k - 1].point)).norm();
       size = std::min(size, chord.norm() * std::sqrt(tolerance / sag) / longest_over_median);
     }
-    wishes.insert(wishes.end(), {{a, size}, {b, size}});
+    for (const Index point : {a, b})
+      sizes[point] = std::min(sizes[point], std::max(size, finest));
   }
-  std::vector<double> sizes(front.points.size(), std::numeric_limits<double>::infinity());
-  for (const auto& [point, size] : front.team.joined(std::move(wishes)))
-    sizes[point] = std::min(sizes[point], std::max(size, finest));
-  if (std::isfinite(std::ranges::min(sizes)))
+  min_of_copies(front, sizes);
+  if (std::isfinite(sharers_of(front).min(std::ranges::min(sizes))))
     limit_growth(front, sizes);
 
   std::vector<Marker<dim>> markers;
@@ -182,7 +190,7 @@ Anticipation<dim> sizes_for_motion(const Mesh<dim>& mesh, const Front<dim>& fron
         2 * size < rays[first].point.distance(rays[first + parts].point))
       for (std::size_t k = first + 1; k < first + parts; ++k)
         markers.push_back({front.periodicity.wrap(rays[k].point), size});
-  return {std::move(sizes), front.team.joined(std::move(markers))};
+  return {std::move(sizes), std::move(markers)};
 }
 
 template Anticipation<2> sizes_for_motion(const Mesh<2>&, const Front<2>&, const Motion<2>&, double,

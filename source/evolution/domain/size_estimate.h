@@ -23,7 +23,7 @@ std::vector<double> estimate_sizes(const FieldView<dim>& field, const Front<dim>
 template <int dim>
 struct Anticipation {
   std::vector<double> sizes;         ///< At the points of the front.
-  std::vector<Marker<dim>> markers;  ///< Where those facets go that need much smaller cells.
+  std::vector<Marker<dim>> markers;  ///< Where those own facets go that need much smaller cells.
 };
 
 /// The same for the bends that a velocity and a normal speed add between two times, in so many

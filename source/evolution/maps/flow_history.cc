@@ -34,8 +34,9 @@ void FlowHistory<dim>::save(const Archive& archive) {
 template <int dim>
 bool FlowHistory<dim>::extend(const Mesh<dim>& mesh, const PointMap<dim>& backward,
                               const std::vector<MapProbe<dim>>& probes) {
+  const std::size_t n_probes = mesh.team().sum(probes.size());
   const auto tiles_for = [&](std::size_t nodes_per_probe, std::size_t least) {
-    return std::max(least, nodes_per_probe * probes.size() / FlowMap<dim>::n_terms);
+    return std::max(least, nodes_per_probe * n_probes / FlowMap<dim>::n_terms);
   };
   if (!maps_.empty() && steps_in_last_ < most_steps_in_map) {
     const FlowMap<dim>& last = maps_.back();

@@ -45,7 +45,7 @@ class MapFitter {
     while (!level.empty()) {
       if (n_kept + level.size() > demands_.most_tiles)
         return std::nullopt;
-      const std::vector<Trial> trials = tried(level);
+      const std::vector<Trial> trials = judged(level, fitted(level));
       const auto n_wishes =
           static_cast<std::size_t>(std::ranges::count_if(trials, [](const Trial& trial) {
             return trial.verdict == Verdict::split || trial.verdict == Verdict::improvable;
@@ -54,14 +54,14 @@ class MapFitter {
                             n_kept + level.size() + (n_wishes << dim) <= demands_.most_tiles / 2;
       std::vector<Candidate> finer;
       for (std::size_t i = 0; i < level.size(); ++i) {
-        const auto& [tile, error, verdict] = trials[i];
+        const auto& [tile, error, verdict, has_probes] = trials[i];
         if (verdict == Verdict::split || (verdict == Verdict::improvable && improves)) {
           split(level[i], error, finer);
           continue;
         }
         if (verdict != Verdict::unknown)
           map_.set_tile(level[i].patch, tile);
-        else if (!level[i].probes.empty())
+        else if (has_probes)
           return std::nullopt;
         ++n_kept;
       }
@@ -83,6 +83,7 @@ class MapFitter {
     typename Map::Tile tile;
     double error;
     Verdict verdict;
+    bool has_probes;
   };
 
   std::vector<Candidate> roots() const {
@@ -112,15 +113,15 @@ class MapFitter {
     }
   }
 
-  /// Each member tries a part of the level.
-  std::vector<Trial> tried(const std::vector<Candidate>& level) const {
+  /// Each member fits a part of the level.
+  std::vector<typename Map::Tile> fitted(const std::vector<Candidate>& level) const {
     const Team& team = mesh_.team();
     const std::size_t first = level.size() * team.member() / team.size();
-    std::vector<Trial> trials(level.size() * (team.member() + 1) / team.size() - first);
+    std::vector<typename Map::Tile> tiles(level.size() * (team.member() + 1) / team.size() - first);
     std::array<double, tile_order> shares{};
     for (int k = 0; k < tile_order; ++k)
       shares[k] = (1 + std::cos(node_angle(k))) / 2;
-    std::vector<Point<dim>> nodes(trials.size() * Map::n_terms);
+    std::vector<Point<dim>> nodes(tiles.size() * Map::n_terms);
     parallel_for(nodes.size(), [&](std::size_t i) {
       const auto& patch = level[first + i / Map::n_terms].patch;
       std::size_t rest = i;
@@ -131,15 +132,50 @@ class MapFitter {
     parallel_for(nodes.size(), [&](std::size_t i) {
       if (i % Map::n_terms != 0)
         return;
-      Trial& trial = trials[i / Map::n_terms];
-      for (std::size_t k = 0; k < trial.tile.size(); ++k)
-        trial.tile[k] = images[i + k / dim][k % dim] - nodes[i + k / dim][k % dim];
-      transform(trial.tile);
-      trial.error =
-          (demands_.is_strict ? 5 : 1) * error_of(trial.tile, level[first + i / Map::n_terms]);
-      trial.verdict = verdict_on(trial.error, level[first + i / Map::n_terms]);
+      typename Map::Tile& tile = tiles[i / Map::n_terms];
+      for (std::size_t k = 0; k < tile.size(); ++k)
+        tile[k] = images[i + k / dim][k % dim] - nodes[i + k / dim][k % dim];
+      transform(tile);
     });
-    return team.joined(std::move(trials));
+    return team.joined(std::move(tiles));
+  }
+
+  /// Each member holds all tiles against its own probes. The least of each figure counts.
+  std::vector<Trial> judged(const std::vector<Candidate>& level,
+                            const std::vector<typename Map::Tile>& tiles) const {
+    std::vector<double> negative_errors(level.size());
+    std::vector<double> cells_within(level.size(), HUGE_VAL);
+    std::vector<double> own_distances(level.size(), HUGE_VAL);
+    std::vector<double> nearest_cells(level.size(), HUGE_VAL);
+    parallel_for(level.size() * Map::n_terms, [&](std::size_t node) {
+      const std::size_t i = node / Map::n_terms;
+      if (node % Map::n_terms != 0 || probes_.empty())
+        return;
+      const double error = error_of(tiles[i], level[i]);
+      negative_errors[i] = std::isfinite(error) ? -error : -HUGE_VAL;
+      for (const Index p : level[i].probes)
+        cells_within[i] = std::min(cells_within[i], probes_[p].cell);
+      const Point<dim> centre = level[i].patch.lower + level[i].patch.sides / 2;
+      const Index nearest = tree_->nearest(centre, 0.1F);
+      own_distances[i] = mesh_.periodicity().offset(centre, points_[nearest]).norm();
+      nearest_cells[i] = probes_[nearest].cell;
+    });
+    std::vector<double> distances = own_distances;
+    mesh_.team().min_each(distances);
+    for (std::size_t i = 0; i < level.size(); ++i)
+      nearest_cells[i] = own_distances[i] == distances[i] ? nearest_cells[i] : HUGE_VAL;
+    for (std::vector<double>* const figures : {&negative_errors, &cells_within, &nearest_cells})
+      mesh_.team().min_each(*figures);
+
+    std::vector<Trial> trials;
+    for (std::size_t i = 0; i < level.size(); ++i) {
+      const double error = (demands_.is_strict ? -5 : -1) * negative_errors[i];
+      trials.push_back(
+          {tiles[i], error,
+           verdict_on(error, level[i], std::min(cells_within[i], nearest_cells[i]), distances[i]),
+           std::isfinite(cells_within[i])});
+    }
+    return trials;
   }
 
   static void transform(typename Map::Tile& tile) {
@@ -180,19 +216,13 @@ class MapFitter {
   // A flow with kinks, as from data, meets a mild bound on tiles whose nodes are a cell apart.
   // Where splitting pays, as on a smooth one, it goes on to a tight bound. Far from the front, a
   // map need only keep the sides.
-  Verdict verdict_on(double error, const Candidate& candidate) const {
+  Verdict verdict_on(double error, const Candidate& candidate, double cell, double distance) const {
     constexpr double most_error = 0.01;  // In cells, and as a share of the gap.
     constexpr double tight_error = 3e-4;
     constexpr double least_error = 1e-5;
     constexpr double band_width = 4;
-    const auto& [node, lower, sides] = candidate.patch;
-    const Point<dim> centre = lower + sides / 2;
-    const Index nearest = tree_->nearest(centre, 0.1F);
-    double cell = probes_[nearest].cell;
-    for (const Index p : candidate.probes)
-      cell = std::min(cell, probes_[p].cell);
-    const double gap = std::max(0.0, mesh_.periodicity().offset(centre, points_[nearest]).norm() -
-                                         sides.norm() / 2 - band_width * cell);
+    const Tensor<1, dim>& sides = candidate.patch.sides;
+    const double gap = std::max(0.0, distance - sides.norm() / 2 - band_width * cell);
     const double side = sides.norm() / std::sqrt(dim);
     const double in_cells = most_error * std::pow((tile_order - 1) * cell / side, 3);
     const double allowed = cell * std::clamp(in_cells, least_error, most_error) + most_error * gap;

@@ -28,7 +28,7 @@ struct MapDemands {
 
 /// Interpolates `exact`, and splits each tile until its error is small beside the cells at the
 /// `probes`, or beside its distance from them. Gives nothing if that fails at a probe, or needs too
-/// many tiles. Collective, with the same probes on all members; they must not be empty.
+/// many tiles. Collective: each member brings its own probes, and some member must have one.
 template <int dim>
 std::optional<FlowMap<dim>> fit_map(const Mesh<dim>& mesh, const PointMap<dim>& exact,
                                     const std::vector<MapProbe<dim>>& probes,

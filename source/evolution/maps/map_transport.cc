@@ -5,6 +5,7 @@
 #include "evolution/maps/region_contact.h"
 #include "evolution/maps/sizes_ahead.h"
 #include "geometry/front/front_share.h"
+#include "mesh/remote_values.h"
 
 namespace isofront {
 namespace {
@@ -48,7 +49,7 @@ class MapTransport final : public Transport<dim> {
     std::vector<Point<dim>> ends;
     std::vector<Location<dim>> places;
 
-    /// On all members, for the facets that are too coarse to show the bends that they get.
+    /// For the own facets that are too coarse to show the bends that they get.
     std::vector<Marker<dim>> within_facets;
   };
 
@@ -165,11 +166,14 @@ bool MapTransport<dim>::crosses_boundary(const FlowStep<dim>& step, const Carrie
   std::ranges::transform(at_wall, feet.begin(), [&](Index v) { return mesh.point(v); });
   feet = Flow<dim>(mesh, level_set_.setup().motion, step.to, step.from, step.taken.substeps)
              .carry(std::move(feet));
+  std::vector<Location<dim>> places(feet.size());
+  for (std::size_t i = 0; i < feet.size(); ++i)
+    places[i] = locate(mesh, feet[i], at_wall[i]);
+  locate_elsewhere(mesh, places);
   for (std::size_t i = 0; i < feet.size(); ++i) {
     const double way = feet[i].distance(mesh.point(at_wall[i]));
     const double size = mesh.size_at(at_wall[i]);
-    const Point<dim> within = locate(mesh, feet[i], at_wall[i]).point;
-    crosses |= mesh.periodicity().offset(within, feet[i]).norm() >
+    crosses |= mesh.periodicity().offset(places[i].point, feet[i]).norm() >
                grazing * std::clamp(way, 1e-6 * size, size);
   }
   return mesh.team().any(crosses);
@@ -190,7 +194,6 @@ bool MapTransport<dim>::extend_history(const FlowStep<dim>& step, const Carried&
       found.push_back({moved.ends[i], mesh.periodicity().offset(moved.ends[i], front.points[p]),
                        mesh.size_at(vertex)});
   });
-  probes = mesh.team().joined(std::move(probes));
   std::vector<Point<dim>> feet(moved.within_facets.size());
   std::ranges::transform(moved.within_facets, feet.begin(), &Marker<dim>::point);
   feet = flow.carry(std::move(feet));
@@ -214,7 +217,7 @@ bool MapTransport<dim>::extend_history(const FlowStep<dim>& step, const Carried&
         level_set_.domain().shared_mesh(), field.band,
         std::vector(field.values.begin(), field.values.end()), level_set_.needs()));
   }
-  return !probes.empty() && history_->extend(mesh, backward, probes);
+  return mesh.team().any(!probes.empty()) && history_->extend(mesh, backward, probes);
 }
 
 // Before the maps start again, the mesh must hold the front as it does for characteristics.
@@ -234,12 +237,9 @@ bool MapTransport<dim>::adapt(const FlowStep<dim>& step, const Carried& moved,
                   inputs.quantity, history_->fullness() > nearly_full);
   resolves_thin_parts_ = ahead.resolves_thin_parts;
 
-  for (const auto& [point, size] : moved.within_facets) {
-    ahead.markers.push_back(point);
-    ahead.sizes.push_back(size);
-  }
+  std::ranges::copy(moved.within_facets, std::back_inserter(ahead.markers));
   domain.sizing().set_fine_zone(fine_zone);
-  return domain.adapt_to(ahead.markers, ahead.sizes, step.to) != nullptr;
+  return domain.adapt_to(ahead.markers, step.to) != nullptr;
 }
 
 template <int dim>

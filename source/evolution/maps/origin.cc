@@ -49,10 +49,12 @@ Location<dim> Origin<dim>::location_of(const Point<dim>& x) const {
   const Mesh<dim>& mesh = fit_.mesh();
   const Point<dim> boxed = within_bounds(mesh, x);
   Location<dim> best = locate(mesh, boxed, vertex_at(mesh, boxed));
-  if (best.point == boxed)
+  if (best.point == boxed && best.holder == Location<dim>::here)
     return best;
   const auto miss = [&](const Location<dim>& place) {
-    return mesh.periodicity().offset(place.point, boxed).norm_square();
+    return place.holder == Location<dim>::here
+               ? mesh.periodicity().offset(place.point, boxed).norm_square()
+               : HUGE_VAL;
   };
   const double rounding = 1e-9 * mesh.size_at(mesh.cell(best.cell)[0]);
   const auto try_from = [&](Index vertex, double /*distance_square*/) {
@@ -91,16 +93,19 @@ PhiReading<dim> Origin<dim>::reading_at(const Location<dim>& place) const {
 
 template <int dim>
 std::vector<PhiReading<dim>> Origin<dim>::at(const std::vector<Point<dim>>& points) const {
-  std::vector<Location<dim>> places(points.size());
-  parallel_for(places.size(), [&](std::size_t i) { places[i] = location_of(points[i]); });
-  auto readings = values_at<PhiReading<dim>>(
-      fit_.mesh(), places, [&](const Location<dim>& place) { return reading_at(place); });
-  parallel_for(places.size(), [&](std::size_t i) {
-    auto& [value, gradient] = readings[i];
-    value = continued_beyond(value, gradient,
-                             fit_.mesh().periodicity().offset(places[i].point, points[i]));
+  return in_boxes(fit_.mesh(), points, [&](const std::vector<Point<dim>>& own) {
+    std::vector<Location<dim>> places(own.size());
+    parallel_for(places.size(), [&](std::size_t i) { places[i] = location_of(own[i]); });
+    locate_elsewhere(fit_.mesh(), places);
+    auto readings = values_at<PhiReading<dim>>(
+        fit_.mesh(), places, [&](const Location<dim>& place) { return reading_at(place); });
+    parallel_for(places.size(), [&](std::size_t i) {
+      auto& [value, gradient] = readings[i];
+      value = continued_beyond(value, gradient,
+                               fit_.mesh().periodicity().offset(places[i].point, own[i]));
+    });
+    return readings;
   });
-  return readings;
 }
 
 template class Origin<2>;

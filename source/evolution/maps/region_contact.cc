@@ -28,13 +28,14 @@ double time_before_contact(const Mesh<dim>& mesh, const Front<dim>& front,
   std::vector<Index> near(points.size());
   parallel_for(near.size(), [&](Index i) { near[i] = front.edge_of(front.own_points[i]).inside; });
 
+  std::vector<Location<dim>> starts;
   const double longest = length / step.taken.substeps;
   double piece = std::min(longest, length / (1 + 2 * step.cells));
   for (double done = 0; done < length;) {
     const double next = std::min(length, done + piece);
     std::vector<Point<dim>> ends = points;
-    const auto places = Flow<dim>(mesh, motion, step.from + done, step.from + next, 1)
-                            .carry_within_mesh(ends, near);
+    auto places = Flow<dim>(mesh, motion, step.from + done, step.from + next, 1)
+                      .carry_within_mesh(ends, near, starts);
     const double halves = mesh.team().max(parallel_max(points.size(), [&](Index i) {
       const Tensor<1, dim> way = mesh.periodicity().offset(points[i], places[i].point);
       const double width = std::min(mesh.size_at(near[i]), width_along(mesh, near[i], unit(way)));
@@ -50,6 +51,7 @@ double time_before_contact(const Mesh<dim>& mesh, const Front<dim>& front,
     if (mesh.team().any(holds_any(motion.mask, points) || holds_any(motion.source, points)))
       return done;
     done = next;
+    starts = std::move(places);
   }
   return length;
 }

@@ -51,26 +51,24 @@ void lower_for_thin_parts(const FlowHistory<dim>& history, const Front<dim>& fro
   sizes = at_points(front, [&](Index p) { return std::min(sizes[p], sizes[speaker_of[p]]); });
 }
 
+/// `sizes` are at the points, and zero without a tolerance.
 template <int dim>
-void mark_stretched_sides(const Front<dim>& front, double finest, SizesAhead<dim>& ahead) {
+std::vector<Marker<dim>> markers_on_stretched_sides(const Front<dim>& front, double finest,
+                                                    const std::vector<double>& sizes) {
   constexpr double most_parts = 16;
-  const auto extra = parallel_collect<Marker<dim>>(front.facets.size(), [&](Index f, auto& found) {
-    for (const Index a : front.facets[f])
-      for (const Index b : front.facets[f]) {
+  return parallel_collect<Marker<dim>>(front.own_facets.size, [&](Index i, auto& found) {
+    for (const Index a : front.facets[front.own_facets[i]])
+      for (const Index b : front.facets[front.own_facets[i]]) {
         if (a >= b)
           continue;
-        const double size = ahead.sizes.empty() ? finest : std::min(ahead.sizes[a], ahead.sizes[b]);
+        const double size = std::min(sizes[a], sizes[b]);
         const Tensor<1, dim> way = front.periodicity.offset(front.points[a], front.points[b]);
-        const auto parts = static_cast<int>(std::min(most_parts, way.norm() / size + 0.5));
+        const auto parts =
+            static_cast<int>(std::min(most_parts, way.norm() / (size > 0 ? size : finest) + 0.5));
         for (int k = 1; k < parts; ++k)
           found.push_back({front.periodicity.wrap(front.points[a] + k * way / parts), size});
       }
   });
-  for (const auto& [point, size] : extra) {
-    ahead.markers.push_back(point);
-    if (!ahead.sizes.empty())
-      ahead.sizes.push_back(size);
-  }
 }
 
 }  // namespace
@@ -79,24 +77,27 @@ template <int dim>
 SizesAhead<dim> sizes_ahead(const MeshSizing<dim>& sizing, const FieldView<dim>& field,
                             Front<dim> carried, const FlowHistory<dim>& history,
                             std::span<const double> quantity, bool will_be_interpolated) {
-  SizesAhead<dim> ahead{carried.points, {}};
+  SizesAhead<dim> ahead;
+  std::vector<double> sizes(carried.points.size());
   if (sizing.estimates_errors()) {
     const auto readings = history.at(own_part(carried, carried.points));
     carried.normals = at_points(carried, [&](Index p) {
       const Tensor<1, dim>& gradient = readings[p - carried.own_points.first].gradient;
       return gradient.norm_square() > 0 ? unit(gradient) : carried.normals[p];
     });
-    const ThinPartRule rule = [&](std::vector<double>& sizes) {
+    const ThinPartRule rule = [&](std::vector<double>& wanted) {
       lower_for_thin_parts(history, carried, sizing.finest(), will_be_interpolated ? 5 : 1.08,
-                           sizes);
+                           wanted);
     };
     const std::vector<double> on_edges = sizing.front_sizes(field, carried, quantity, rule);
-    ahead.sizes = at_points(carried, [&](Index p) { return on_edges[carried.point_edges[p]]; });
-    ahead.resolves_thin_parts =
-        sizing.relaxation() == 1 && std::ranges::min(ahead.sizes) > sizing.finest();
+    sizes = at_points(carried, [&](Index p) { return on_edges[carried.point_edges[p]]; });
+    ahead.resolves_thin_parts = sizing.relaxation() == 1 &&
+                                sharers_of(carried).min(std::ranges::min(sizes)) > sizing.finest();
   }
   if (sizing.finest() > 0)
-    mark_stretched_sides(carried, sizing.finest(), ahead);
+    ahead.markers = markers_on_stretched_sides(carried, sizing.finest(), sizes);
+  for (Index p = carried.own_points.first; carried.own_points.contains(p); ++p)
+    ahead.markers.push_back({carried.points[p], sizes[p]});
   return ahead;
 }
 

@@ -8,8 +8,7 @@ namespace isofront {
 /// What the mesh must resolve at the end of a step.
 template <int dim>
 struct SizesAhead {
-  std::vector<Point<dim>> markers;  ///< On the front, at most a cell apart.
-  std::vector<double> sizes;        ///< For each of them; empty without a tolerance.
+  std::vector<Marker<dim>> markers;  ///< On the own part of the front, at most a cell apart.
   bool resolves_thin_parts = false;
 };
 

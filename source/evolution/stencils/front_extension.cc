@@ -1,6 +1,7 @@
 #include "evolution/stencils/front_extension.h"
 
 #include "base/parallel.h"
+#include "geometry/front/front_share.h"
 #include "mesh/simplex.h"
 
 namespace isofront {
@@ -19,9 +20,10 @@ void FrontExtension<dim>::update(std::span<const Point<dim>> points,
 
   fronts_.add(std::move(front), quantity, time);
   const FrontSnapshot<dim>& last = *fronts_.last;
-  lowest_ = std::ranges::all_of(quantity, [](double value) { return value >= 0; })
-                ? 0
-                : std::numeric_limits<double>::lowest();
+  lowest_ =
+      sharers_of(*last.front).any(std::ranges::any_of(quantity, [](double g) { return g < 0; }))
+          ? std::numeric_limits<double>::lowest()
+          : 0;
   parallel_for(points.size(), [&](Index row) {
     const Front<dim>& present = *last.front;
     const FrontHit<dim> hit = last.locator.locate(points[row]);

@@ -79,7 +79,7 @@ std::vector<Holder<dim>> holders_at(const MeshLocator<dim>& old,
                                     std::span<const Point<dim>> points) {
   const Mesh<dim>& mesh = old.mesh();
   std::vector<Holder<dim>> holders =
-      values_at<Holder<dim>>(mesh, old.locate_all(points), [&](const Location<dim>& place) {
+      values_anywhere<Holder<dim>>(old, points, [&](const Location<dim>& place) {
         return Holder<dim>{mesh.team().member(), place.cell, mesh.corners(place.cell)};
       });
   for (std::size_t i = 0; i < points.size() && mesh.periodicity().repeats(); ++i) {

@@ -1,6 +1,7 @@
 #include "geometry/front/body_sizes.h"
 
 #include "base/parallel.h"
+#include "geometry/front/front_share.h"
 #include "mesh/simplex.h"
 
 #include <numbers>
@@ -11,14 +12,16 @@ namespace {
 /// Of a body of revolution, they are the lengths of its sections.
 template <int dim>
 std::vector<double> component_areas(const Front<dim>& front) {
-  std::vector<double> measures(front.facets.size());
-  parallel_for(measures.size(), [&](Index f) {
-    measures[f] =
-        front.is_axisymmetric ? area_vector<dim>(front.corners(f)).norm() : front.measure(f);
+  const IndexRange facets = counted_facets(front);
+  std::vector<double> measures(facets.size);
+  parallel_for(measures.size(), [&](Index i) {
+    measures[i] = front.is_axisymmetric ? area_vector<dim>(front.corners(facets[i])).norm()
+                                        : front.measure(facets[i]);
   });
   std::vector<double> areas(front.n_components);
-  for (Index f = 0; f < measures.size(); ++f)
-    areas[front.component_of(f)] += measures[f];
+  for (Index i = 0; i < measures.size(); ++i)
+    areas[front.component_of(facets[i])] += measures[i];
+  sharers_of(front).sum_each(areas);
   return areas;
 }
 

@@ -62,7 +62,15 @@ std::vector<Contact<dim>> contacts_of(const Mesh<dim>& mesh, const Front<dim>& f
       if (length > 0)
         contacts.push_back({point, law, mesh.entity(face), wall, length});
   }
-  return front.team.joined(std::move(contacts));
+  if (!front.halo)
+    return contacts;
+  for (Contact<dim>& contact : contacts)
+    contact.point = front.halo->point_numbers[contact.point];
+  contacts = front.team.joined(std::move(contacts));
+  for (Contact<dim>& contact : contacts)
+    contact.point = front.halo->point_with(contact.point);
+  std::erase_if(contacts, [](const Contact<dim>& contact) { return contact.point == no_index; });
+  return contacts;
 }
 
 template <int dim>
@@ -70,7 +78,7 @@ std::vector<double> contact_curvatures(const Mesh<dim>& mesh, const Front<dim>& 
                                        std::span<const ContactAngle<dim>> angles, double time) {
   std::vector<double> kappa(front.points.size());
   const std::vector<Contact<dim>> contacts = contacts_of(mesh, front, angles);
-  if (contacts.empty())
+  if (angles.empty() || !sharers_of(front).any(!contacts.empty()))
     return kappa;
   const std::vector<double> sizes = cell_sizes(mesh, front);
   const std::vector<double> measures = point_measures(front);
@@ -89,6 +97,7 @@ std::vector<double> contact_curvatures(const Mesh<dim>& mesh, const Front<dim>& 
     for (const auto& [p, weight] : weights)
       kappa[p] += total > 0 ? contact.length * turn * weight / total : 0;
   }
+  update_halo(front, kappa);
   return kappa;
 }
 

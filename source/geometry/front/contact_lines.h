@@ -29,7 +29,7 @@ template <int dim>
 double wanted_angle(const ContactAngle<dim>& law, const Point<dim>& point, double time,
                     double line_speed = 0);
 
-/// Those of the whole front. Collective.
+/// Those at all points that this member holds. Collective.
 template <int dim>
 std::vector<Contact<dim>> contacts_of(const Mesh<dim>& mesh, const Front<dim>& front,
                                       std::span<const ContactAngle<dim>> angles);

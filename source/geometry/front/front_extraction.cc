@@ -138,27 +138,30 @@ std::vector<CellFacet<dim>> find_facets(const FieldView<dim>& field, const Front
 
 /// Stores the facets, and numbers the points that they use.
 template <int dim>
-void number_points(const Mesh<dim>& mesh, const std::vector<CellFacet<dim>>& facets,
+void number_points(const FieldView<dim>& field, const std::vector<CellFacet<dim>>& facets,
                    Front<dim>& front) {
+  std::vector<typename Front<dim>::Facet> by_edges(facets.size());
+  std::ranges::transform(facets, by_edges.begin(), &CellFacet<dim>::points);
   std::vector<Index> numbers(front.cut_edges.size(), no_index);
-  for (const CellFacet<dim>& facet : facets)
-    for (const Index edge : facet.points)
-      if (numbers[edge] == no_index) {
-        numbers[edge] = front.own_points.size++;
-        front.point_edges.push_back(edge);
+  if (field.mesh.is_distributed()) {
+    numbers = join_facets(field, std::move(by_edges), front);
+  } else {
+    front.facets = std::move(by_edges);
+    front.own_facets.size = front.facets.size();
+    for (auto& facet : front.facets)
+      for (Index& point : facet) {
+        if (numbers[point] == no_index)
+          numbers[point] = front.own_points.size++;
+        point = numbers[point];
       }
-  if (mesh.is_distributed())
-    number_points_in_team(mesh, front, numbers);
-  for (CutEdge& edge : front.cut_edges)
-    edge.point = numbers[edge.point];
-
-  front.facets.resize(facets.size());
-  for (std::size_t f = 0; f < facets.size(); ++f)
-    for (int k = 0; k < dim; ++k)
-      front.facets[f][k] = numbers[facets[f].points[k]];
-  front.facets = front.team.joined(std::move(front.facets));
-  front.own_facets = {static_cast<Index>(front.team.sum_before(facets.size())),
-                      static_cast<Index>(facets.size())};
+  }
+  front.point_edges.assign(front.halo ? front.halo->point_numbers.size() : front.own_points.size,
+                           no_index);
+  for (Index e = 0; e < numbers.size(); ++e) {
+    if (numbers[e] != no_index)
+      front.point_edges[numbers[e]] = e;
+    front.cut_edges[e].point = numbers[front.cut_edges[e].point];
+  }
   front.facet_cells.resize(front.facets.size(), no_index);
   for (std::size_t f = 0; f < facets.size(); ++f)
     front.facet_cells[front.own_facets[f]] = facets[f].cell;
@@ -212,6 +215,8 @@ std::vector<CutEdge> find_cut_edges(const FieldView<dim>& field, EdgeInterpolati
 
 template <int dim>
 void label_components(Front<dim>& front) {
+  if (is_in_parts(front))
+    return label_components_in_team(front);
   DisjointSets sets(front.points.size());
   for (const auto& facet : front.facets)
     for (int k = 1; k < dim; ++k)
@@ -252,7 +257,7 @@ Front<dim> front_through(const FieldView<dim>& field, std::vector<CutEdge>&& edg
   front.team = field.mesh.team();
   front.cut_edges = std::move(edges);
   weld(front.cut_edges);
-  number_points(field.mesh, find_facets(field, front), front);
+  number_points(field, find_facets(field, front), front);
   place_points(field, normals, front);
   label_components(front);
   return front;

@@ -37,6 +37,11 @@ void FrontField<dim>::set(const Front<dim>& front, std::span<const double> value
 }
 
 template <int dim>
+void FrontField<dim>::follow(const Front<dim>& front) {
+  state_->fronts.follow(front);
+}
+
+template <int dim>
 ScalarFunction<dim> FrontField<dim>::function() const {
   return pointwise(
       [state = state_](const Point<dim>& point, double time) { return state->value(point, time); });
@@ -47,6 +52,8 @@ void FrontField<dim>::archive(const Archive& given) {
   const Archive archive = given.of(state_.get());
   archive("is set", state_->is_set);
   state_->fronts.archive(archive);
+  if (archive.is_loading())  // It is read before it learns of a front.
+    state_->fronts.cover(Box<dim>::everything());
 }
 
 template class FrontField<2>;

@@ -7,11 +7,22 @@ namespace isofront {
 /// The last two fronts with their values, from which those at a later time are extrapolated.
 template <int dim>
 struct FrontHistory {
-  /// It replaces a last one of the same time.
+  /// It replaces a last one of the same time. Collective.
   void add(std::shared_ptr<const Front<dim>> front, std::span<const double> values, double time) {
     if (last && last->time < time)
       before = std::move(last);
     last = std::make_unique<FrontSnapshot<dim>>(std::move(front), values, time);
+    follow(*last->front);
+  }
+
+  /// Gives both the halo of a later front, whose members may have other boxes. Collective.
+  void follow(const Front<dim>& later) {
+    cover(later.halo ? later.halo->box : Box<dim>::everything());
+  }
+
+  void cover(const Box<dim>& box) {
+    FrontSnapshot<dim>::cover(last, box);
+    FrontSnapshot<dim>::cover(before, box);
   }
 
   /// The multiple of the change from `before` to `last` that is added by `time`. Much further

@@ -1,58 +1,139 @@
 #include "geometry/front/front_joining.h"
 
+#include "base/disjoint_sets.h"
+#include "geometry/front/front_extraction.h"
 #include "mesh/partition.h"
+#include "mesh/regions.h"
+#include "mesh/simplex.h"
 
 namespace isofront {
+namespace {
 
+/// The cut edges that several members have.
 template <int dim>
-void number_points_in_team(const Mesh<dim>& mesh, Front<dim>& front, std::vector<Index>& numbers) {
-  const detail::Partition<dim>& partition = mesh.partition();
-  const auto key_of = [&](Index e) {
-    return Share::Key{partition.name(front.cut_edges[e].inside),
-                      partition.name(front.cut_edges[e].outside)};
-  };
-  const std::vector<Index> used = std::move(front.point_edges);
-  std::vector<std::pair<Share::Key, Index>> keys;
-  std::vector<bool> is_shared(mesh.n_vertices());
+Share share_of_edges(const Mesh<dim>& mesh, const std::vector<CutEdge>& edges) {
+  std::vector<bool> is_sent(mesh.n_vertices());
   for (const Routes::Link& link : mesh.share().to_ghosts().links)
     for (const Index vertex : link.out)
-      is_shared[vertex] = true;
-  for (Index i = 0; i < used.size(); ++i)
-    if (const CutEdge& edge = front.cut_edges[used[i]];
-        partition.is_border[edge.inside] || partition.is_border[edge.outside])
-      keys.emplace_back(key_of(used[i]), i);
-  const Share share(mesh.team(), used.size(), std::move(keys));
-
-  const auto count = static_cast<Index>(used.size() - share.ghosts().size());
-  front.own_points = {static_cast<Index>(mesh.team().sum_before(count)), count};
-  struct Entry {
-    Share::Key key;
-    Index point;
-  };
-  std::vector<Entry> entries;
-  Index next = front.own_points.first;
-  for (Index i = 0; i < used.size(); ++i) {
-    numbers[used[i]] = share.owns(i) ? next++ : no_index;
-    if (const Index vertex = front.cut_edges[used[i]].inside;
-        share.owns(i) && (is_shared[vertex] || !mesh.owns(vertex)))
-      entries.push_back({key_of(used[i]), numbers[used[i]]});
-  }
-
-  // The edges among the ghosts learn their points too.
-  entries = mesh.team().joined(std::move(entries));
-  std::ranges::sort(entries, {}, &Entry::key);
-  front.point_edges.assign(mesh.team().sum(count), no_index);
-  for (Index e = 0; e < numbers.size(); ++e) {
-    if (numbers[e] == no_index)
-      if (const auto found = std::ranges::lower_bound(entries, key_of(e), {}, &Entry::key);
-          found != entries.end() && found->key == key_of(e))
-        numbers[e] = found->point;
-    if (numbers[e] != no_index)
-      front.point_edges[numbers[e]] = e;
-  }
+      is_sent[vertex] = true;
+  std::vector<std::pair<Share::Key, Index>> keys;
+  for (Index e = 0; e < edges.size(); ++e)
+    if (const auto [inside, outside, fraction, point] = edges[e];
+        is_sent[inside] || !mesh.owns(inside))
+      keys.push_back({{mesh.partition().name(inside), mesh.partition().name(outside)}, e});
+  return {mesh.team(), edges.size(), std::move(keys)};
 }
 
-template void number_points_in_team(const Mesh<2>&, Front<2>&, std::vector<Index>&);
-template void number_points_in_team(const Mesh<3>&, Front<3>&, std::vector<Index>&);
+void take_least_of_copies(const Share& share, std::vector<Index>& values) {
+  share.to_ghosts().lower_back(values);
+  share.update_ghosts(values);
+}
+
+/// A bound on the distance from the band's vertices near the border of this member's box to the
+/// front, from the longest edges of each layer. It moves in steps, so that it seldom changes.
+template <int dim>
+double reach_of_band(const FieldView<dim>& field, const std::vector<CutEdge>& edges) {
+  constexpr std::size_t layers = 6;
+  const Mesh<dim>& mesh = field.mesh;
+  std::array<double, layers> squares{};
+  squares.fill(parallel_max(edges.size(), [&](Index e) {
+    return mesh.offset(edges[e].inside, edges[e].outside).norm_square();
+  }));
+  for (Index row = 0; row < field.band.size() && !field.band.is_whole_mesh(); ++row)
+    if (const Index vertex = field.band.vertex(row);
+        mesh.ring(vertex) == 1 && field.band.layer(row) < layers)
+      for (const Index other : mesh.neighbours(vertex))
+        if (field.band.contains(other) &&
+            field.band.layer(field.band.row(other)) < field.band.layer(row))
+          squares[field.band.layer(row)] =
+              std::max(squares[field.band.layer(row)], mesh.offset(vertex, other).norm_square());
+  double reach = (mesh.n_rings() - 1) * std::sqrt(squares[0]);
+  for (const double square : squares)
+    reach += std::sqrt(square);
+  reach = mesh.team().max(reach);
+  return reach > 0 ? std::exp2(std::ceil(8 * std::log2(reach)) / 8) : 0;
+}
+
+}  // namespace
+
+// Of the members whose facets use a point, the first owns it.
+template <int dim>
+std::vector<Index> join_facets(const FieldView<dim>& field,
+                               std::vector<typename Front<dim>::Facet> facets, Front<dim>& front) {
+  const Mesh<dim>& mesh = field.mesh;
+  const std::vector<CutEdge>& edges = front.cut_edges;
+  const Share share = share_of_edges(mesh, edges);
+  const auto member = static_cast<Index>(mesh.team().member());
+  std::vector<Index> owners(edges.size(), no_index);
+  std::vector<Index> own;
+  for (const auto& facet : facets)
+    for (const Index edge : facet)
+      if (std::exchange(owners[edge], member) == no_index)
+        own.push_back(edge);
+  take_least_of_copies(share, owners);
+  std::erase_if(own, [&](Index edge) { return owners[edge] != member; });
+
+  std::vector<Index> numbers(edges.size(), no_index);
+  auto next = static_cast<Index>(mesh.team().sum_before(own.size()));
+  for (const Index edge : own)
+    numbers[edge] = next++;
+  take_least_of_copies(share, numbers);
+
+  std::vector<Point<dim>> places(edges.size());
+  parallel_for(places.size(), [&](Index e) { places[e] = position(mesh, edges[e]); });
+  const auto box_of = [&](Index f) {
+    FacetCorners<dim> corners;
+    std::ranges::transform(facets[f], corners.begin(), [&](Index edge) { return places[edge]; });
+    return Box<dim>(mesh.periodicity().joined(corners));
+  };
+  std::vector<typename Front<dim>::Facet> numbered = facets;
+  for (auto& facet : numbered)
+    for (Index& point : facet)
+      point = numbers[point];
+  const bool is_whole = mesh.root_part() == nullptr;
+  const double reach = is_whole ? 0 : reach_of_band(field, edges);
+  take_facets<dim>(front, std::move(numbered), own.size(), box_of,
+                   is_whole ? Box<dim>::everything() : mesh.partition().box.widened(reach), reach);
+  parallel_for(numbers.size(), [&](Index e) {
+    if (numbers[e] != no_index)
+      numbers[e] = front.halo->point_with(numbers[e]);
+  });
+  return numbers;
+}
+
+// Each member first numbers the components of its own facets. Those that share a point are then
+// united by all.
+template <int dim>
+void label_components_in_team(Front<dim>& front) {
+  DisjointSets own(front.points.size());
+  std::vector<bool> is_used(front.points.size());
+  for (Index f = front.own_facets.first; front.own_facets.contains(f); ++f)
+    for (const Index point : front.facets[f]) {
+      own.join(front.facets[f][0], point);
+      is_used[point] = true;
+    }
+  std::vector<Index> labels(front.points.size());
+  std::size_t n_own = 0;
+  for (Index p = 0; p < labels.size(); ++p)
+    if (is_used[p])
+      labels[p] = own.find(p) == p ? n_own++ : labels[own.find(p)];
+  const auto first = static_cast<Index>(front.team.sum_before(n_own));
+  for (Index& label : labels)
+    label += first;
+  front.components = completed(front, own_part(front, labels));
+
+  std::set<std::array<Index, 2>> links;
+  for (Index p = 0; p < labels.size(); ++p)
+    if (is_used[p] && labels[p] != front.components[p])
+      links.insert({labels[p], front.components[p]});
+  front.n_components = united(front.team, n_own, links, front.components);
+}
+
+#define ISOFRONT_INSTANTIATE(dim)                                                                \
+  template std::vector<Index> join_facets(const FieldView<dim>&, std::vector<Front<dim>::Facet>, \
+                                          Front<dim>&);                                          \
+  template void label_components_in_team(Front<dim>&);
+ISOFRONT_INSTANTIATE(2)
+ISOFRONT_INSTANTIATE(3)
 
 }  // namespace isofront

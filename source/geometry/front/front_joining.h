@@ -1,13 +1,19 @@
 #pragma once
 
-#include <isofront/geometry/front.h>
+#include "geometry/fits/reconstruction.h"
+#include "geometry/front/front_halo.h"
 
+// How the members of a team make one front of what each has found in its own cells. Collective.
 namespace isofront {
 
-/// Numbers the points of the whole front, member after member, and sets its `own_points` and
-/// `point_edges`. On entry these list the cut edges that the own facets use, and `numbers` has the
-/// place of each cut edge in that list, or no_index. On return it has their points.
+/// Takes the own `facets`, whose points are named by their cut edges, and sets the facets, the own
+/// ranges and the halo. Returns the point of each edge that names one, and else no_index.
 template <int dim>
-void number_points_in_team(const Mesh<dim>& mesh, Front<dim>& front, std::vector<Index>& numbers);
+std::vector<Index> join_facets(const FieldView<dim>& field,
+                               std::vector<typename Front<dim>::Facet> facets, Front<dim>& front);
+
+/// Finds the components of a front that has a halo.
+template <int dim>
+void label_components_in_team(Front<dim>& front);
 
 }  // namespace isofront

@@ -86,7 +86,7 @@ Tensor<2, dim> shape_operator(const Front<dim>& front, Index point, const FrontP
 
 template <int dim>
 std::vector<FrontPatch<dim>> front_patches(const FieldView<dim>& field, const Front<dim>& front) {
-  return front.team.joined(own_patches(field, front));
+  return completed(front, own_patches(field, front));
 }
 
 template <int dim>
@@ -99,7 +99,7 @@ Curvatures curvatures(const FieldView<dim>& field, const Front<dim>& front) {
     if (dim == 3 || front.is_axisymmetric)
       result.gauss[p] = (result.kappa[p] * result.kappa[p] - shape.norm_square()) / 2;
   });
-  return {front.team.joined(std::move(result.kappa)), front.team.joined(std::move(result.gauss))};
+  return {completed(front, std::move(result.kappa)), completed(front, std::move(result.gauss))};
 }
 
 template <int dim>
@@ -140,6 +140,8 @@ Curvatures rough_curvatures(const Front<dim>& front) {
       result.kappa[p] /= measures[p];
       result.gauss[p] /= measures[p];
     }
+  update_halo(front, result.kappa);
+  update_halo(front, result.gauss);
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include <isofront/base/archive.h>
 
+#include "geometry/front/front_halo.h"
 #include "geometry/search/front_locator.h"
 
 #include <memory>
@@ -18,6 +19,9 @@ struct FrontSnapshot {
         values(at_points.begin(), at_points.end()),
         time(when) {}
 
+  /// The number of values at each point.
+  std::size_t width() const { return values.size() / front->points.size(); }
+
   /// At the closest place on the front.
   double value(const Point<dim>& point) const {
     return interpolate(*front, values, locator.locate(point));
@@ -25,7 +29,7 @@ struct FrontSnapshot {
 
   /// The same for one of several values at each point, which follow each other.
   double value(const Point<dim>& point, std::size_t column) const {
-    const std::size_t width = values.size() / front->points.size();
+    const std::size_t width = this->width();
     const FrontHit<dim> hit = locator.locate(point);
     double sum = 0;
     for (int k = 0; k < dim; ++k)
@@ -35,7 +39,7 @@ struct FrontSnapshot {
 
   /// The same for all of them.
   std::vector<double> values_at(std::span<const Point<dim>> points) const {
-    const std::size_t width = values.size() / front->points.size();
+    const std::size_t width = this->width();
     std::vector<double> result(points.size() * width);
     for (std::size_t i = 0; i < points.size(); ++i) {
       const FrontHit<dim> hit = locator.locate(points[i]);
@@ -46,28 +50,24 @@ struct FrontSnapshot {
     return result;
   }
 
+  /// A copy whose halo has all within a box; null if this one's has. Collective.
+  std::unique_ptr<FrontSnapshot> covering(const Box<dim>& box) const;
+
+  /// Replaces a snapshot, which may be null, by that.
+  static void cover(std::unique_ptr<FrontSnapshot>& snapshot, const Box<dim>& box);
+
   /// Saves or loads a snapshot that may be null, with the points, normals and facets of its front.
-  static void archive(const Archive& archive, std::unique_ptr<FrontSnapshot>& snapshot) {
-    if (archive.is_loading() ? !archive.has("time") : !snapshot)
-      return;
-    auto copy = archive.is_loading() ? Front<dim>() : *snapshot->front;
-    auto at_points = archive.is_loading() ? std::vector<double>() : snapshot->values;
-    double when = archive.is_loading() ? 0 : snapshot->time;
-    archive("points", copy.points);
-    archive("normals", copy.normals);
-    archive("facets", copy.facets);
-    copy.periodicity.archive(archive);
-    archive("values", at_points);
-    archive("time", when);
-    if (archive.is_loading())
-      snapshot = std::make_unique<FrontSnapshot>(
-          std::make_shared<const Front<dim>>(std::move(copy)), at_points, when);
-  }
+  /// One that was in parts comes back without a halo.
+  static void archive(const Archive& archive, std::unique_ptr<FrontSnapshot>& snapshot);
 
   std::shared_ptr<const Front<dim>> front;
   FrontLocator<dim> locator;
   std::vector<double> values;
   double time;
+
+ private:
+  void save(const Archive& archive) const;
+  static std::unique_ptr<FrontSnapshot> load(const Archive& archive);
 };
 
 }  // namespace isofront

@@ -2,6 +2,7 @@
 
 #include "geometry/cutting/cut_simplex.h"
 #include "geometry/front/fit_checks.h"
+#include "geometry/front/front_share.h"
 #include "mesh/mesh_loops.h"
 #include "mesh/revolution.h"
 
@@ -23,7 +24,7 @@ double sum_inside(std::span<const double> phi, const Front<dim>& front,
 
 template <int dim>
 double area(const Front<dim>& front) {
-  return parallel_sum(front.facets.size(), [&](Index f) { return front.measure(f); });
+  return sum_over_facets(front, [&](Index f) { return front.measure(f); });
 }
 
 template <int dim>
@@ -35,7 +36,7 @@ double equivalent_radius(const Front<dim>& front) {
 template <int dim>
 double integrate_front(const Front<dim>& front, std::span<const double> values) {
   check_count(values.size(), front.points.size(), "points of the front");
-  return parallel_sum(front.facets.size(), [&](Index f) {
+  return sum_over_facets(front, [&](Index f) {
     double sum = 0;
     for (const Index point : front.facets[f])
       sum += values[point];
@@ -56,7 +57,8 @@ double volume(const Mesh<dim>& mesh, std::span<const double> phi, const Front<di
       return sum_inside(phi, front, mesh.cell(c), mesh.corners(c), signed_volume<dim>);
     });
 
-  const double floor = (front.empty() ? mesh.bounds()[0] : front.points[0])[axis];
+  const double floor =
+      sharers_of(front).min((front.empty() ? mesh.bounds()[0] : front.points[0])[axis]);
   const auto prism = [&](const FacetCorners<dim>& top) {
     if (mesh.is_axisymmetric())
       return std::numbers::pi / 3 * area_vector<dim>(top)[0] *

@@ -10,14 +10,16 @@ std::vector<double> local_means(const Front<dim>& front, std::span<const double>
                                 double width) {
   if (!(width > 0) || values.size() != front.points.size())
     throw InputError("local means need a positive width, and a value at each point");
-  const std::vector<double> measures = point_measures(front);
-  const PointTree<dim> tree(front.points, front.periodicity);
+  const WiderFront<dim> wide(front, 3.5 * width);
+  const std::vector<double> measures = wide.carried(point_measures(front));
+  const std::vector<double> near = wide.carried(values);
+  const PointTree<dim> tree(wide->points, front.periodicity);
   return at_points(front, [&](Index p) {
     double sum = 0;
     double total = 0;
     tree.for_points_near(front.points[p], 3.5 * width, [&](Index other, double distance_square) {
       const double weight = measures[other] * std::exp(-distance_square / (2 * width * width));
-      sum += weight * values[other];
+      sum += weight * near[other];
       total += weight;
     });
     return total > 0 ? sum / total : values[p];

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "geometry/search/point_tree.h"
-#include "mesh/point_location.h"
+#include "mesh/remote_values.h"
 
 namespace isofront {
 
@@ -28,7 +28,8 @@ class MeshLocator {
         near = approach(mesh_, point, near);
         locations[i] = locate_from_nearest(mesh_, point, near);
       }
-      if (near == no_index || (mesh_.is_on_boundary(near) && locations[i].point != point)) {
+      if (near == no_index || locations[i].holder != Location<dim>::here ||
+          (mesh_.is_on_boundary(near) && locations[i].point != point)) {
         near = tree_.nearest(point);
         locations[i] = locate(mesh_, point, near);
       }
@@ -40,5 +41,14 @@ class MeshLocator {
   Mesh<dim> mesh_;
   PointTree<dim> tree_;
 };
+
+/// values_at() for points anywhere in a distributed mesh. Collective.
+template <typename Result, int dim, typename Evaluate>
+std::vector<Result> values_anywhere(const MeshLocator<dim>& locator,
+                                    std::span<const Point<dim>> points, const Evaluate& evaluate) {
+  return in_boxes(locator.mesh(), std::vector(points.begin(), points.end()), [&](const auto& own) {
+    return values_at<Result>(locator.mesh(), locator.template locate_all<dim>(own), evaluate);
+  });
+}
 
 }  // namespace isofront

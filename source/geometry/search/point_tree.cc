@@ -111,6 +111,14 @@ Index PointTree<dim>::nearest(const Point<dim>& x, float slack) const {
 }
 
 template <int dim>
+Index PointTree<dim>::nearest_within(const Point<dim>& x, double radius) const {
+  OnePoint<false> result{radius * radius};
+  for_images(x, result.reach_square,
+             [&](const double* query) { tree_->index.findNeighbors(result, query, {}); });
+  return result.point;
+}
+
+template <int dim>
 Index PointTree<dim>::any_within(const Point<dim>& x, double radius) const {
   OnePoint<true> result{radius * radius};
   for_images(x, result.reach_square, [&](const double* query) {

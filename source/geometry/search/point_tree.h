@@ -21,6 +21,9 @@ class PointTree {
   /// distance may exceed the least one by that share, which is much faster from afar.
   Index nearest(const Point<dim>& x, float slack = 0) const;
 
+  /// The nearest point if it is closer than `radius`, or no_index.
+  Index nearest_within(const Point<dim>& x, double radius) const;
+
   /// Calls `visit(point, distance_square)` for the points within `radius`.
   void for_points_near(const Point<dim>& x, double radius,
                        const std::function<void(Index, double)>& visit) const;

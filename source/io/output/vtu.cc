@@ -2,6 +2,7 @@
 #include <isofront/io/vtu.h>
 
 #include "base/base64.h"
+#include "geometry/front/front_halo.h"
 #include "io/atomic_file.h"
 #include "mesh/unfold.h"
 
@@ -127,23 +128,33 @@ std::filesystem::path piece_of(std::filesystem::path file, int member) {
   return file.replace_extension(std::to_string(member) + ".vtu");
 }
 
-void write_pvtu(std::filesystem::path file, const std::vector<PointData>& fields,
-                const std::vector<int>& members) {
-  write_atomically(file.replace_extension("pvtu"), [&](std::ostream& out) {
-    out << "<?xml version=\"1.0\"?>\n"
-           "<VTKFile type=\"PUnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\" "
-           "header_type=\"UInt64\">\n<PUnstructuredGrid GhostLevel=\"0\">\n<PPoints>\n"
-           "<PDataArray type=\"Float64\" NumberOfComponents=\"3\"/>\n</PPoints>\n<PPointData>\n";
-    for (const PointData& field : fields)
-      out << R"(<PDataArray type="Float64" Name=")" << xml_escaped(field.name)
-          << "\" NumberOfComponents=\"" << (field.n_components == 2 ? 3 : field.n_components)
-          << "\"/>\n";
-    out << "</PPointData>\n<PCellData>\n<PDataArray type=\"Int32\" "
-           "Name=\"region\"/>\n</PCellData>\n";
-    for (const int member : members)
-      out << "<Piece Source=\"" << xml_escaped(piece_of(file, member).filename().string())
-          << "\"/>\n";
-    out << "</PUnstructuredGrid>\n</VTKFile>\n";
+/// Each member that `has_cells` writes its piece, and the leader a list of them. Not all readers
+/// take an empty piece. Beside the `fields`, the pieces have the arrays that the last two declare.
+void write_pieces(std::filesystem::path file, const Team& team, bool has_cells,
+                  const std::function<void(const std::filesystem::path&)>& write_piece,
+                  const std::vector<PointData>& fields, const char* point_arrays,
+                  const char* cell_arrays) {
+  team.together([&] {
+    if (has_cells)
+      write_piece(piece_of(file, team.member()));
+    const auto members = team.joined(std::vector<int>(has_cells ? 1 : 0, team.member()));
+    if (!team.is_leader())
+      return;
+    write_atomically(file.replace_extension("pvtu"), [&](std::ostream& out) {
+      out << "<?xml version=\"1.0\"?>\n"
+             "<VTKFile type=\"PUnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\" "
+             "header_type=\"UInt64\">\n<PUnstructuredGrid GhostLevel=\"0\">\n<PPoints>\n"
+             "<PDataArray type=\"Float64\" NumberOfComponents=\"3\"/>\n</PPoints>\n<PPointData>\n";
+      for (const PointData& field : fields)
+        out << R"(<PDataArray type="Float64" Name=")" << xml_escaped(field.name)
+            << "\" NumberOfComponents=\"" << (field.n_components == 2 ? 3 : field.n_components)
+            << "\"/>\n";
+      out << point_arrays << "</PPointData>\n<PCellData>\n" << cell_arrays << "</PCellData>\n";
+      for (const int member : members)
+        out << "<Piece Source=\"" << xml_escaped(piece_of(file, member).filename().string())
+            << "\"/>\n";
+      out << "</PUnstructuredGrid>\n</VTKFile>\n";
+    });
   });
 }
 
@@ -157,30 +168,43 @@ void write_vtu(const std::filesystem::path& file, const Mesh<dim>& mesh,
   for (Index cell = 0; cell < mesh.n_cells(); ++cell)
     if (mesh.owns_cell(cell))
       cells.push_back(cell);
-  const Team& team = mesh.team();
-  team.together([&] {
-    // Not all readers take an empty piece.
-    if (!cells.empty())
-      write_grid(team.is_alone() ? file : piece_of(file, team.member()), unfold_part(mesh, cells),
-                 fields, {}, [&](std::ostream& out) {
-                   write_array<std::int32_t>(out, "region", regions(mesh, cells));
-                 });
-    const auto members = team.joined(std::vector<int>(cells.empty() ? 0 : 1, team.member()));
-    if (!team.is_alone() && team.is_leader())
-      write_pvtu(file, fields, members);
-  });
+  const auto write = [&](const std::filesystem::path& path) {
+    write_grid(path, unfold_part(mesh, cells), fields, {}, [&](std::ostream& out) {
+      write_array<std::int32_t>(out, "region", regions(mesh, cells));
+    });
+  };
+  if (mesh.team().is_alone())
+    return write(file);
+  write_pieces(file, mesh.team(), !cells.empty(), write, fields, "",
+               "<PDataArray type=\"Int32\" Name=\"region\"/>\n");
 }
 
 template <int dim>
 void write_vtu(const std::filesystem::path& file, const Front<dim>& front,
                const std::vector<PointData>& fields) {
   check_sizes(fields, front.points.size());
-  const auto grid = unfold(front.periodicity, front.points, front.facets);
-  const auto own_data = [&](std::ostream& out) {
-    write_vectors(out, "normal", at_images(front.normals, grid.originals));
-    write_array<Index>(out, "component", at_images(front.components, grid.originals));
+  const auto write = [&](const std::filesystem::path& path, const Unfolded<dim, dim>& grid) {
+    const auto own_data = [&](std::ostream& out) {
+      write_vectors(out, "normal", at_images(front.normals, grid.originals));
+      write_array<Index>(out, "component", at_images(front.components, grid.originals));
+    };
+    write_grid(path, grid, fields, own_data, {});
   };
-  write_grid(file, grid, fields, own_data, {});
+  if (!is_in_parts(front) || (front.empty() && front.team.is_leader()))
+    return write(file, unfold(front.periodicity, front.points, front.facets));
+  if (front.empty())
+    return;
+  const auto first = front.facets.begin() + front.own_facets.first;
+  write_pieces(
+      file, front.team, front.own_facets.size > 0,
+      [&](const std::filesystem::path& path) {
+        write(path, unfold_used(front.periodicity, front.points,
+                                std::vector(first, first + front.own_facets.size)));
+      },
+      fields,
+      "<PDataArray type=\"Float64\" Name=\"normal\" NumberOfComponents=\"3\"/>\n"
+      "<PDataArray type=\"UInt32\" Name=\"component\"/>\n",
+      "");
 }
 
 void write_vtu(const std::filesystem::path& file, const SurfaceMesh& surface,

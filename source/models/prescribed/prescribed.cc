@@ -8,6 +8,7 @@ template <int dim>
 class Prescribed : public Model<dim> {
  public:
   static constexpr bool revolves = true;
+  static constexpr Held must_hold = Held::halo;
 
   static void declare(Parameters& parameters) { declare_motion_formulas(parameters); }
 
