@@ -43,16 +43,27 @@ void check(const ArrivalProblem<spacedim>& problem) {
     throw InputError("a source or the end is not a number");
 }
 
-// A point may lie a little outside, as on a curved boundary that the cells cut off.
+// A point may lie a little outside, as on a curved boundary that the cells cut off. A member that
+// does not hold that part of the mesh gets no cell.
 template <int dim, int spacedim>
 Place<dim, spacedim> place_of(const MarchingMesh<dim, spacedim>& domain,
                               const Starts<dim, spacedim>& starts, const Point<spacedim>& point,
                               bool is_source) {
-  const Place<dim, spacedim> place = starts.closest_place(point);
-  const Cell<dim>& cell = domain.cells[place.cell];
-  if (!(domain.periodicity.offset(point, place.point).norm() <
-        domain.offset(cell[0], cell[1]).norm() / 2))
+  Place<dim, spacedim> place = starts.closest_place(point);
+  double gap = HUGE_VAL;
+  if (place.cell != no_index) {
+    const Cell<dim>& cell = domain.cells[place.cell];
+    if (const double own = domain.periodicity.offset(point, place.point).norm();
+        own < domain.offset(cell[0], cell[1]).norm() / 2)
+      gap = own;
+  }
+  const auto [least, nearest] = domain.share.team().reduce(
+      std::pair(gap, place.point),
+      [](const auto& a, const auto& b) { return b.first < a.first ? b : a; });
+  if (std::isinf(least))
     throw PlaceError(is_source, "the point " + describe(point) + " is not on the mesh");
+  if (std::isinf(gap))
+    place = {nearest, no_index, {}};
   return place;
 }
 
@@ -128,11 +139,12 @@ std::vector<Point<spacedim>> path_from(const Point<spacedim>& end,
   const Team& team = domain.share.team();
   std::vector<Point<spacedim>> path;
   for (bool goes_on = true; goes_on;) {
-    Place<dim, spacedim> place = path.empty()
-                                     ? place_of(domain, starts, end, false)
-                                     : starts.closest_place(domain.periodicity.wrap(path.back()));
-    const bool has_turn =
-        team.min(domain.is_near(place.cell) ? team.member() : team.size()) == team.member();
+    Place<dim, spacedim> place =
+        path.empty() ? place_of(domain, starts, end, false)
+                     : place_of(domain, starts, domain.periodicity.wrap(path.back()), false);
+    const bool has_turn = team.min(place.cell != no_index && domain.is_near(place.cell)
+                                       ? team.member()
+                                       : team.size()) == team.member();
     bool is_reached = has_turn;
     if (is_reached && path.empty()) {
       const auto open = in_the_open(place, domain, reached, is_wall);
@@ -160,14 +172,15 @@ ArrivalTimes<spacedim> solve(const MarchingMesh<dim, spacedim>& domain,
   const Team& team = domain.share.team();
   if (problem.source_front && !team.any(!starts.from_front.empty()))
     throw InputError("there is no front: the Initial function does not change sign on the mesh");
-  if (!problem.source_entities.empty() && starts.on_faces.empty())
+  if (!problem.source_entities.empty() && !team.any(!starts.on_faces.empty()))
     throw InputError("the Source boundary has no faces");
 
   const Medium<dim, spacedim> medium(domain, problem);
   SignalMarcher<dim, spacedim> marcher(domain, medium, problem);
   for (Index number = 0; number < sources.size(); ++number)
-    start_at_point(domain, medium, sources[number], problem.source_points[number].time, number,
-                   marcher);
+    if (sources[number].cell != no_index)
+      start_at_point(domain, medium, sources[number], problem.source_points[number].time, number,
+                     marcher);
   for (const Index vertex : starts.on_faces)
     marcher.start(vertex, {0}, false);
   for (const auto& [vertex, way] : starts.from_front) {
@@ -297,7 +310,8 @@ ArrivalTimes<dim> arrival_times(const Mesh<dim>& mesh, const ArrivalProblem<dim>
                tree ? tree->nearest(point)
                     : static_cast<Index>(std::ranges::min_element(mesh.points(), {}, distance) -
                                          mesh.points().begin()));
-    Place<dim, dim> place{found.point, found.cell, found.weights};
+    Place<dim, dim> place{found.point, found.holder == Location<dim>::here ? found.cell : no_index,
+                          found.weights};
     std::ranges::replace_if(
         place.weights, [](double weight) { return weight < 1e-12; }, 0);
     return place;

@@ -134,7 +134,7 @@ std::vector<double> redistanced(
     const std::function<void(const Band&, const ClosestPoint<dim>&, std::span<double>)>& work) {
   std::vector<double> result(phi.begin(), phi.end());
   const Reconstruction<dim> reconstruction(mesh, phi);
-  const Front<dim> front = extract_front(reconstruction.view(), EdgeInterpolation::cubic);
+  const Front<dim> front = gathered(extract_front(reconstruction.view(), EdgeInterpolation::cubic));
   if (!front.empty())
     work(Band(mesh, vertices_at_front(mesh, phi), Band::unbounded),
          ClosestPoint<dim>(reconstruction.view(), front), result);

@@ -35,8 +35,11 @@ void LevelSet<dim>::set_band(Band band, const BandChange& change) {
 
 template <int dim>
 void LevelSet<dim>::take_front(Front<dim> front, bool is_exact) {
-  if (auto whole = setup_.gathers_front ? covering(front, Box<dim>::everything()) : std::nullopt)
-    front = std::move(*whole);
+  if (is_in_parts(front) && setup_.halo_margin > 0)
+    if (auto wide = covering(front, std::isinf(setup_.halo_margin)
+                                        ? Box<dim>::everything()
+                                        : front.halo->box.widened(setup_.halo_margin)))
+      front = std::move(*wide);
   front_ = std::make_shared<const Front<dim>>(std::move(front));
   has_exact_front_ = is_exact;
 }

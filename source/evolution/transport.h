@@ -40,8 +40,8 @@ struct TransportSetup {
   /// Whether other level sets live on the same domain, whose owner then adapts it to them all.
   bool shares_domain = false;
 
-  /// Whether each member must hold the whole front, also on a mesh in parts.
-  bool gathers_front = true;
+  /// By how much the halo of a front in parts is widened. If that is infinite, it is whole.
+  double halo_margin = std::numeric_limits<double>::infinity();
 };
 
 /// What a transport needs of its level set.

@@ -3,6 +3,7 @@
 #include "base/describe.h"
 #include "fem/cell_field.h"
 #include "fem/linear_system.h"
+#include "geometry/front/front_share.h"
 #include "mesh/mesh_loops.h"
 
 namespace isofront {
@@ -131,7 +132,10 @@ std::vector<double> means_on_front(const CutCells<dim>& cells, int degree, doubl
       on_facets[rule.facets[q]] += values.weights[q] * densities[q];
   });
 
-  front.team.sum_each(on_facets);
+  if (front.halo) {
+    front.halo->facets.add_back(on_facets);
+    front.halo->facets.copy(on_facets);
+  }
 
   std::vector<double> means(front.points.size());
   std::vector<double> measures(front.points.size());
@@ -142,6 +146,7 @@ std::vector<double> means_on_front(const CutCells<dim>& cells, int degree, doubl
     }
   for (Index p = 0; p < means.size(); ++p)
     means[p] = measures[p] > 0 ? factor * means[p] / measures[p] : 0;
+  update_halo(front, means);
   return means;
 }
 

@@ -39,6 +39,7 @@ class FineLevel {
   std::vector<std::array<Index, 1>> holders_of(const std::vector<Point<dim>>& points) const;
   void find_cells();
   bool covers_known_cells() const;
+  void check_halo(const Front<dim>& front) const;
   void take_crossings_from_owners(const Mesh<dim>& front_mesh, const Front<dim>& front);
 
   const MeshLocator<dim>& coarse_;

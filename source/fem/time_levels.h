@@ -68,7 +68,7 @@ double finest_size(const Scene<dim>& scene) {
   double size = scene.mesh.bounds()[0].distance(scene.mesh.bounds()[1]);
   for (const double at_point : cell_sizes(scene.mesh, scene.front))
     size = std::min(size, at_point);
-  return size;
+  return sharers_of(scene.front).min(size);
 }
 
 }  // namespace isofront

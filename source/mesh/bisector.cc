@@ -11,12 +11,13 @@
 namespace isofront::detail {
 
 template <int dim>
-Bisector<dim>::Bisector(const Mesh<dim>& mesh, const SizeFunction<dim>& size, bool finds_midpoints)
+Bisector<dim>::Bisector(const Mesh<dim>& mesh, const SizeFunction<dim>& size, bool finds_midpoints,
+                        Mesh<dim>* spent)
     : mesh_(mesh),
       size_function_(size),
       follows_sizes_(size),
       unit_(std::numbers::egamma * mesh.bounds()[0].distance(mesh.bounds()[1])),
-      editor_(mesh),
+      editor_(mesh, spent),
       sizes_(mesh.n_vertices()) {
   parallel_for(size ? mesh.n_vertices() : 0, [&](Index v) {
     if (mesh.ring(v) <= 1)

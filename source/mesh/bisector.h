@@ -12,8 +12,9 @@ class Bisector {
   using Edge = typename MeshEditor<dim>::Edge;
 
   /// Both must outlive this object. On a distributed mesh, `size` is read only up to the
-  /// first ring of ghosts. An empty one asks for nothing.
-  Bisector(const Mesh<dim>& mesh, const SizeFunction<dim>& size, bool finds_midpoints = false);
+  /// first ring of ghosts. An empty one asks for nothing. For `spent`, see MeshEditor.
+  Bisector(const Mesh<dim>& mesh, const SizeFunction<dim>& size, bool finds_midpoints = false,
+           Mesh<dim>* spent = nullptr);
 
   const MeshEditor<dim>& editor() const { return editor_; }
 

@@ -26,16 +26,18 @@ void raise_flag(std::uint8_t& flag) {
 }  // namespace
 
 template <int dim>
-MeshEditor<dim>::MeshEditor(const Mesh<dim>& mesh)
+MeshEditor<dim>::MeshEditor(const Mesh<dim>& mesh, Mesh<dim>* spent)
     : old_(mesh),
       points_(copy_with_room(mesh.points_, 1.5)),
       vertex_origins_(copy_with_room(mesh.vertex_origins_, 1.5)),
-      cells_(copy_with_room(mesh.cells_, 1.5)),
-      origins_(copy_with_room(mesh.origins_, 1.5)),
-      star_entries_(copy_with_room(mesh.cells_at_.entries, 3)) {
+      cells_(spent ? std::move(spent->cells_) : copy_with_room(mesh.cells_, 1.5)),
+      origins_(spent ? std::move(spent->origins_) : copy_with_room(mesh.origins_, 1.5)),
+      star_entries_(spent ? std::move(spent->cells_at_.entries)
+                          : copy_with_room(mesh.cells_at_.entries, 3)) {
   stars_.reserve(points_.capacity());
   for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex) {
-    const auto size = static_cast<Index>(mesh.cells_at(vertex).size());
+    const auto size =
+        static_cast<Index>(mesh.cells_at_.offsets[vertex + 1] - mesh.cells_at_.offsets[vertex]);
     stars_.push_back({mesh.cells_at_.offsets[vertex], size, size});
   }
 }

@@ -11,7 +11,8 @@ class MeshEditor {
  public:
   using Edge = std::array<Index, 2>;
 
-  explicit MeshEditor(const Mesh<dim>& mesh);
+  /// To save memory, it takes the cells from `spent`, if that is given. It is the same mesh.
+  explicit MeshEditor(const Mesh<dim>& mesh, Mesh<dim>* spent = nullptr);
 
   /// With those that were removed.
   Index n_vertices() const { return static_cast<Index>(points_.size()); }

@@ -16,7 +16,11 @@ namespace {
 
 template <typename Item>
 void sort_by_number(std::vector<Item>& items) {
-  std::ranges::stable_sort(items, {}, &Item::number);
+  // They come in sorted runs, of which the first is often much the longest.
+  const auto is_before = [](const Item& a, const Item& b) { return a.number < b.number; };
+  const auto rest = std::is_sorted_until(items.begin(), items.end(), is_before);
+  std::sort(rest, items.end(), is_before);
+  std::inplace_merge(items.begin(), rest, items.end(), is_before);
   const auto are_one = [](const Item& a, const Item& b) { return a.number == b.number; };
   items.erase(std::unique(items.begin(), items.end(), are_one), items.end());
 }
@@ -67,7 +71,7 @@ RootCells<dim>::RootCells(const Mesh<dim>& mesh, const std::vector<Index>& held)
   for (const Index vertex : held)
     for (const Index cell : mesh.cells_at(vertex))
       places[mesh.origins_[cell].root] = 0;
-  cells.reserve(std::ranges::count(places, 0));
+  cells.reserve(3 * std::ranges::count(places, 0));  // Room that is not used costs no memory.
   for (Index r = 0; r < places.size(); ++r)
     if (places[r] != no_index) {
       places[r] = cells.size();
@@ -190,6 +194,8 @@ RootCells<dim> RootCells<dim>::exchange(const Team& team,
   their_vertices = team.exchange(std::move(their_vertices));
   their_cells = team.exchange(std::move(their_cells));
   RootCells result = without_cells();
+  for (const std::vector<Item>& list : their_cells)
+    result.cells.reserve(result.cells.capacity() + 2 * list.size());
   for (std::size_t m = 0; m < lists.size(); ++m) {
     result.append(their_vertices[m], their_cells[m]);
     release(their_cells[m]);

@@ -5,12 +5,20 @@
 #include "mesh/team_editor.h"
 #include "mesh/too_many_vertices.h"
 
+#include <malloc.h>
+
 #include <unordered_set>
 
 namespace isofront {
 namespace {
 
 using detail::RootCells;
+
+/// A library that deal.II links keeps malloc from ever doing this by itself. The large arrays of
+/// the next stage seldom fit the holes that the last has left.
+void return_free_memory() {
+  malloc_trim(0);
+}
 
 /// Gives each member the cells that touch its box, or else one cell. It keeps those that it brings
 /// only if asked.
@@ -79,6 +87,7 @@ Mesh<dim> part_of_root(RootCells<dim> cells, const Team& team, const Cuts<dim>& 
   for (int m = 0; m < team.size(); ++m)
     boxes[m] = cuts.box(m, cells.bounds());
   cells = sent_to_boxes(std::move(cells), team, boxes, keeps);
+  return_free_memory();
   const std::unordered_set<Index> asked = add_layers(cells, team, cuts, layers);
 
   detail::RootPart<dim> part;
@@ -93,7 +102,10 @@ Mesh<dim> part_of_root(RootCells<dim> cells, const Team& team, const Cuts<dim>& 
     part.is_at_rim.push_back(
         std::ranges::any_of(cell.corners, [&](Index v) -> bool { return lacks_cells[v]; }));
   part.depth = team.min(part.depth);
-  return std::move(cells).mesh(std::move(part));
+  return_free_memory();
+  Mesh<dim> root = std::move(cells).mesh(std::move(part));
+  return_free_memory();
+  return root;
 }
 
 template <int dim>
@@ -119,21 +131,20 @@ Mesh<dim> mesh_in_parts(RootCells<dim> cells, const Team& team) {
     if (std::fmod(number * std::numbers::phi, 1) < share)
       loads.push_back({point, 1});
   Cuts<dim> cuts(team, std::move(loads));
-  const Mesh<dim> root = part_of_root(std::move(cells), team, cuts, rings, false);
+  Mesh<dim> root = part_of_root(std::move(cells), team, cuts, rings, false);
   const SizeFunction<dim> no_sizes;
-  return detail::TeamEditor<dim>(root, no_sizes, team, std::move(cuts)).finish(rings).mesh;
+  return detail::TeamEditor<dim>(root, no_sizes, team, std::move(cuts), &root).finish(rings).mesh;
 }
 
 template <int dim>
 Adaptation<dim> restored(RootCells<dim> cells, const std::vector<std::vector<Index>>& ancestries,
                          const Team& team, Cuts<dim> cuts, int rings, Held held) {
   const bool is_whole = held == Held::root_mesh_and_front || team.is_alone();
-  const Mesh<dim> root = is_whole
-                             ? all_of_root(std::move(cells), team)
-                             : part_of_root(std::move(cells), team, cuts, std::max(1, rings), true);
+  Mesh<dim> root = is_whole ? all_of_root(std::move(cells), team)
+                            : part_of_root(std::move(cells), team, cuts, std::max(1, rings), true);
   const SizeFunction<dim> no_sizes;
-  Adaptation<dim> result =
-      detail::TeamEditor<dim>(root, no_sizes, team, std::move(cuts)).restore(ancestries, rings);
+  Adaptation<dim> result = detail::TeamEditor<dim>(root, no_sizes, team, std::move(cuts), &root)
+                               .restore(ancestries, rings);
   if (is_whole || rings == 0)
     RootCells<dim>::declare_whole(result.mesh);
   return result;
@@ -145,6 +156,7 @@ Adaptation<dim> moved_in_parts(const Mesh<dim>& mesh, const Team& team, Cuts<dim
   for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex)
     if (mesh.is_distributed() ? mesh.owns(vertex) : cuts.owner(mesh.point(vertex)) == team.member())
       held.push_back(vertex);
+  return_free_memory();
   Adaptation<dim> result = restored(RootCells<dim>(mesh, held), {detail::ancestry_of(mesh, held)},
                                     team, std::move(cuts), rings);
   const std::vector<Index> places =

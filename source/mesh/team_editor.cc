@@ -24,8 +24,12 @@ Routes renumbered(Routes routes, const std::vector<Index>& numbers) {
 
 template <int dim>
 TeamEditor<dim>::TeamEditor(const Mesh<dim>& mesh, const SizeFunction<dim>& size, const Team& team,
-                            Cuts<dim> cuts)
-    : mesh_(mesh), team_(team), cuts_(std::move(cuts)), bisector_(mesh, size, true), roots_(mesh) {
+                            Cuts<dim> cuts, Mesh<dim>* spent)
+    : mesh_(mesh),
+      team_(team),
+      cuts_(std::move(cuts)),
+      bisector_(mesh, size, true, spent),
+      roots_(mesh) {
   if (size)
     owners_ = mesh.partition().owners;  // An adaptation keeps the cuts.
 }

@@ -12,9 +12,10 @@ namespace isofront::detail {
 template <int dim>
 class TeamEditor {
  public:
-  /// `mesh` and `size` must outlive this object. The `cuts` tell the owners in the result.
-  TeamEditor(const Mesh<dim>& mesh, const SizeFunction<dim>& size, const Team& team,
-             Cuts<dim> cuts);
+  /// `mesh` and `size` must outlive this object. The `cuts` tell the owners in the result. A mesh
+  /// that is only to be restored or finished may be `spent`: see MeshEditor.
+  TeamEditor(const Mesh<dim>& mesh, const SizeFunction<dim>& size, const Team& team, Cuts<dim> cuts,
+             Mesh<dim>* spent = nullptr);
 
   /// Refines and coarsens as one process would. Returns whether the true mesh has changed.
   bool adapt();

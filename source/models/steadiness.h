@@ -18,8 +18,9 @@ class Steadiness {
       return;
     if (scene.time > 0 && earlier_) {
       const std::vector<double> sizes = cell_sizes(scene.mesh, scene.front);
+      FrontSnapshot<dim>::cover(earlier_, box_of(scene.front));
       is_steady_ =
-          parallel_max(sizes.size(), [&](Index p) {
+          max_over_points(scene.front, [&](Index p) {
             return std::sqrt(earlier_->locator.locate(scene.front.points[p]).distance_square) /
                    sizes[p];
           }) < tolerance;

@@ -52,6 +52,8 @@ std::vector<int> slanted_walls(const Parameters& parameters, const Mesh<dim>& me
             std::abs(down * unit(area_vector<dim>(face_of(mesh.corners(face.cell), face.face))));
         cosine > slight && cosine < 1 - slight * slight)
       entities.insert(mesh.entity(face));
+  for (const int entity : mesh.team().joined(std::vector(entities.begin(), entities.end())))
+    entities.insert(entity);
 
   const auto leave_out = [&](const std::string& path, const std::string& fallback) {
     for (const int entity :

@@ -20,7 +20,9 @@ MeshSizing<dim> sizing_of(const PhaseProblem<dim>& problem) {
 template <int dim>
 void MovingPhases<dim>::start_on(Mesh<dim> whole, int rings, const Labelling& labelling) {
   check_most_vertices(whole, problem_.most_vertices);
-  if (!problem_.team.is_alone())
+  if (whole.root_part() != nullptr && whole.n_rings() != rings)
+    whole = with_rings(whole, rings).mesh;
+  else if (whole.root_part() == nullptr && !problem_.team.is_alone())
     whole = distribute(whole, problem_.team, rings).mesh;
   const auto part = [&](bool gives_labels) -> ScalarFunction<dim> {
     return [&, gives_labels](std::span<const Point<dim>> points, double, std::span<double> values) {

@@ -61,11 +61,16 @@ Bodies<dim>::Bodies(const LevelSet<dim>& level_set) {
   areas.resize(size());
   are_inside.resize(size());
   const std::vector<double> measures = point_measures(front);
-  for (Index p = 0; p < beside.size(); ++p) {
-    borders[beside[p]] += measures[p];
-    for (const Index body : beside[p])
-      areas[body] += measures[p];
-    are_inside[beside[p][0]] = true;
+  const IndexRange points = counted_points(front);
+  std::map<Pair, double> own;
+  for (Index p = points.first; points.contains(p); ++p)
+    own[beside[p]] += measures[p];
+  for (const auto& [sides, area] :
+       sharers_of(front).joined(std::vector<std::pair<Pair, double>>(own.begin(), own.end()))) {
+    borders[sides] += area;
+    for (const Index body : sides)
+      areas[body] += area;
+    are_inside[sides[0]] = true;
   }
 }
 

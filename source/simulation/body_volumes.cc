@@ -4,6 +4,7 @@
 
 #include "base/disjoint_sets.h"
 #include "geometry/front/front_share.h"
+#include "mesh/partition.h"
 
 namespace isofront {
 
@@ -31,10 +32,12 @@ void BodyVolumes<dim>::open(const LevelSet<dim>& level_set, double time) {
     remember(Bodies<dim>(level_set), level_set, time);
     time_ = time;
   }
+  FrontSnapshot<dim>::cover(last_, box_of(front));
   inflows_.assign(targets_.size(), 0);
   if (std::ranges::count(are_open_, 1) > 0) {
     const auto velocities = sample_on(front, level_set.setup().motion.velocity, time);
-    for (Index f = 0; f < front.facets.size(); ++f) {
+    const IndexRange facets = counted_facets(front);
+    for (Index f = facets.first; facets.contains(f); ++f) {
       const double flux = flux_through(front, f, velocities);
       const Index old = last_->locator.nearest_point(front.points[front.facets[f][0]]);
       if (are_open_[old_body(old, 0)] != 0 && are_open_[old_body(old, 1)] != 0) {
@@ -42,6 +45,7 @@ void BodyVolumes<dim>::open(const LevelSet<dim>& level_set, double time) {
         inflows_[old_body(old, 1)] -= flux;
       }
     }
+    sharers_of(front).sum_each(inflows_);
   }
   for (std::size_t body = 0; body < targets_.size(); ++body)
     targets_[body] += (time - time_) / 2 * inflows_[body];
@@ -52,20 +56,29 @@ void BodyVolumes<dim>::open(const LevelSet<dim>& level_set, double time) {
 // result has the old ones first.
 template <int dim>
 std::vector<Index> BodyVolumes<dim>::families_of(const Bodies<dim>& bodies,
-                                                 const Front<dim>& front) const {
+                                                 const LevelSet<dim>& level_set) const {
+  const Front<dim>& front = *level_set.front();
   const auto n_old = static_cast<Index>(targets_.size());
-  std::vector<std::map<Index, int>> votes(n_old + bodies.size());
-  for (Index p = 0; p < front.points.size(); ++p) {
+  std::map<std::array<Index, 2>, int> own;
+  const IndexRange points = counted_points(front);
+  for (Index p = points.first; points.contains(p); ++p) {
     const Index old = last_->locator.nearest_point(front.points[p]);
     for (const int side : {0, 1})
-      ++votes[n_old + bodies.beside[p][side]][old_body(old, side)];
+      ++own[{n_old + bodies.beside[p][side], old_body(old, side)}];
   }
   const PointTree<dim> tree(front.points, front.periodicity);
   for (Index old = 0; old < last_->front->points.size(); ++old) {
-    const Index p = tree.nearest(last_->front->points[old]);
+    const Point<dim>& point = last_->front->points[old];
+    if (is_in_parts(front) && level_set.mesh().partition().cuts.owner(point) != front.team.member())
+      continue;
+    const Index p = tree.nearest(point);
     for (const int side : {0, 1})
-      ++votes[old_body(old, side)][n_old + bodies.beside[p][side]];
+      ++own[{old_body(old, side), n_old + bodies.beside[p][side]}];
   }
+  std::vector<std::map<Index, int>> votes(n_old + bodies.size());
+  for (const auto& [pair, count] : sharers_of(front).joined(
+           std::vector<std::pair<std::array<Index, 2>, int>>(own.begin(), own.end())))
+    votes[pair[0]][pair[1]] += count;
   DisjointSets families(votes.size());
   for (Index body = 0; body < votes.size(); ++body)
     if (!votes[body].empty())
@@ -84,7 +97,7 @@ void BodyVolumes<dim>::correct(LevelSet<dim>& level_set, double time,
                                std::vector<double>& advances) {
   constexpr double longest_shift = 0.2;  // In cells. What is left stays owed.
   const Bodies<dim> bodies(level_set);
-  const std::vector<Index> families = families_of(bodies, *level_set.front());
+  const std::vector<Index> families = families_of(bodies, level_set);
   const std::span<const Index> of_new = std::span(families).subspan(targets_.size());
   std::vector<Tensor<1, 3>> sums(families.size());  // What is missing, the advance, and the area.
   for (std::size_t old = 0; old < targets_.size(); ++old)

@@ -25,7 +25,7 @@ class BodyVolumes {
 
  private:
   void correct(LevelSet<dim>& level_set, double time, std::vector<double>& advances);
-  std::vector<Index> families_of(const Bodies<dim>& bodies, const Front<dim>& front) const;
+  std::vector<Index> families_of(const Bodies<dim>& bodies, const LevelSet<dim>& level_set) const;
   void remember(const Bodies<dim>& bodies, const LevelSet<dim>& level_set, double time);
   Index old_body(Index old_point, int side) const {
     return static_cast<Index>(last_->values[2 * std::size_t{old_point} + side]);

@@ -57,12 +57,13 @@ MeshSizing<dim> sizing_of(const Problem<dim>& problem) {
   return sizing;
 }
 
-// Without a narrow band, any point of the front may be the closest to a vertex. Pins and bodies
-// look for theirs from anywhere.
+// Without a narrow band, any point of the front may be the closest to a vertex. Pins look for
+// theirs from anywhere.
 template <int dim>
-bool gathers_front(const Problem<dim>& problem) {
-  return problem.held != Held::halo || !problem.level_set.narrow_band ||
-         !problem.motion.pins.empty() || problem.motion.keeps_bodies;
+double halo_margin_of(const Problem<dim>& problem) {
+  const bool gathers =
+      problem.held != Held::halo || !problem.level_set.narrow_band || !problem.motion.pins.empty();
+  return gathers ? std::numeric_limits<double>::infinity() : problem.halo_margin;
 }
 
 template <int dim>
@@ -74,7 +75,7 @@ std::unique_ptr<LevelSet<dim>> make_level_set(Mesh<dim> mesh, InitialPhi<dim> ph
       std::move(phi.values),
       TransportSetup<dim>{problem.motion, problem.level_set, problem.time,
                           is_graph(problem) ? problem.initial_function : nullptr, phi.slope, false,
-                          gathers_front(problem)},
+                          halo_margin_of(problem)},
       seconds);
 }
 

@@ -74,6 +74,9 @@ struct Problem {
   /// With less than the default, the mesh is in parts. With the `halo`, so is the front, with all
   /// values on it: see Front.
   Held held = Held::root_mesh_and_front;
+
+  /// The halo is wider by this than the narrow band needs, as for physics on coarser cells.
+  double halo_margin = 0;
 };
 
 /// The state of a simulation in figures.

@@ -152,7 +152,7 @@ class Arrivals : public Computation {
                                   most_vertices(parameters_)};
     const StageTimer timer(seconds_, "march");
     if constexpr (Kind::cell_dimension == dim)
-      if (!team_.is_alone())
+      if (!team_.is_alone() && !kind_.mesh.is_distributed())
         kind_.mesh = distribute(kind_.mesh, team_).mesh;
     try {
       arrival_ = sizes.finest_cell_size > 0 || sizes.cell_size

@@ -40,6 +40,9 @@ class MovingFront : public Computation {
     problem_.formulas = driving_formulas(parameters_);
     problem_.team = inputs.team;
     problem_.held = inputs.held;
+    // Two rings of the physics' cells, whose edges are half as long again, and a closest point.
+    problem_.halo_margin =
+        6 * parameters_.number("Finite elements/Cell size", Parameters::Range::not_negative);
     problem_.boundary_rules = std::move(rules);
     physics_.couple(parameters_, problem_);
     check_data_spans(parameters_, inputs.data_spans, problem_.time.end);

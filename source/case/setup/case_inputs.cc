@@ -23,9 +23,8 @@ void complete_on(const SurfaceMesh& surface, Parameters& parameters) {
 
 // Whether a physics is wanted cannot be asked before there is a mesh.
 Held held_in(const Parameters& parameters, Held held) {
-  if (parameters.text("Problem") != "moving front")
-    return Held::root_mesh_and_front;
-  held = std::min(held, detail::model_kinds().at(parameters.text("Motion/Model")).must_hold);
+  if (parameters.text("Problem") == "moving front")
+    held = std::min(held, detail::model_kinds().at(parameters.text("Motion/Model")).must_hold);
   for (const auto& [name, kind] : detail::physics_kinds())
     held = std::min(held, kind.must_hold);
   for (const auto& [name, kind] : detail::measure_kinds())

@@ -7,6 +7,7 @@
 #include "io/reading/file_format.h"
 #include "io/text.h"
 #include "mesh/box_lattice.h"
+#include "mesh/group_archive.h"
 #include "mesh/mesh_loops.h"
 #include "mesh/root_parts.h"
 #include "mesh/subdivide.h"
@@ -182,6 +183,17 @@ Mesh<dim> scattered(MeshOrSurface whole, const Team& team) {
   return mesh_in_parts(std::move(cells), team);
 }
 
+/// A surface is not shared out.
+SurfaceMesh on_all(SurfaceMesh of_leader, const Team& team) {
+  const Archive saved;
+  if (team.is_leader())
+    archive_groups(saved, of_leader.groups);
+  archive_groups(from_leader(team, saved), of_leader.groups);
+  return {team.joined(std::move(of_leader.points)), team.joined(std::move(of_leader.cells)),
+          team.joined(std::move(of_leader.cell_entities)), team.joined(std::move(of_leader.faces)),
+          std::move(of_leader.groups)};
+}
+
 // The leader refines what follows a geometry, and as far as a periodic direction may need for its
 // three cells.
 MeshOrSurface read_root_in_parts(const Parameters& parameters, const RootSizes& sizes,
@@ -203,7 +215,12 @@ MeshOrSurface read_root_in_parts(const Parameters& parameters, const RootSizes& 
   };
   if (team.any(std::holds_alternative<Mesh<2>>(whole)))
     return refined(scattered<2>(std::move(whole), team));
-  return refined(scattered<3>(std::move(whole), team));
+  if (team.any(std::holds_alternative<Mesh<3>>(whole)))
+    return refined(scattered<3>(std::move(whole), team));
+  return naming_file(parameters, [&] {
+    return subdivided(on_all(std::get<SurfaceMesh>(std::move(whole)), team),
+                      sizes.refinements - by_leader);
+  });
 }
 
 }  // namespace

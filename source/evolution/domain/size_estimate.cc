@@ -32,7 +32,7 @@ void resolve_thin_parts(const Front<dim>& front, double tolerance, double finest
   const auto radius_for = [&](double size) {
     return std::max(4.0, std::log2(size / tolerance)) * size;
   };
-  Box<dim> balls = front.halo ? front.halo->box : Box<dim>();
+  Box<dim> balls = box_of(front);
   for (Index p = front.own_points.first; is_in_parts(front) && front.own_points.contains(p); ++p)
     balls.include(Box<dim>(std::span(&front.points[p], 1)).widened(2 * radius_for(sizes[p])));
   const WiderFront<dim> wide(front, balls);

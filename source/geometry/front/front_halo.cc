@@ -72,12 +72,12 @@ std::vector<Index> numbers_in_use(const Front<dim>& front, IndexRange own) {
 
 template <int dim>
 void take_facets(Front<dim>& front, std::vector<typename Front<dim>::Facet> facets,
-                 Index n_own_points, const std::function<Box<dim>(Index)>& box_of,
+                 Index n_own_points, const std::function<Box<dim>(Index)>& facet_box,
                  const Box<dim>& box, double reach) {
   const Team& team = front.team;
   std::vector<Box<dim>> boxes = team.joined(std::vector{box});
   boxes[team.member()] = {};
-  MemberLists out = items_near(boxes, front.periodicity, facets.size(), box_of);
+  MemberLists out = items_near(boxes, front.periodicity, facets.size(), facet_box);
   add_for_those_without(team, facets.size(), out);
   detail::FrontHalo<dim> halo;
   halo.box = box;

@@ -30,24 +30,37 @@ struct detail::FrontHalo {
   double reach = 0;  ///< From a vertex of the band to its closest point, at most.
 };
 
+/// Within which this member has all of a front.
+template <int dim>
+Box<dim> box_of(const Front<dim>& front) {
+  return front.halo ? front.halo->box : Box<dim>::everything();
+}
+
 /// Whether some members lack some of a front.
 template <int dim>
 bool is_in_parts(const Front<dim>& front) {
-  return front.halo && !front.halo->box.contains(Box<dim>::everything());
+  return !box_of(front).contains(Box<dim>::everything());
 }
 
 /// Sets the facets, the own ranges and the halo of a front that has its team and its periodicity.
-/// `facets` are the own ones, with the numbers that their points have in the whole, and `box_of`
+/// `facets` are the own ones, with the numbers that their points have in the whole, and `facet_box`
 /// gives the box around each. Collective.
 template <int dim>
 void take_facets(Front<dim>& front, std::vector<typename Front<dim>::Facet> facets,
-                 Index n_own_points, const std::function<Box<dim>(Index)>& box_of,
+                 Index n_own_points, const std::function<Box<dim>(Index)>& facet_box,
                  const Box<dim>& box, double reach);
 
 /// The same front with a halo that also has all within a `box`; nothing if it has that on all
 /// members. Collective.
 template <int dim>
 std::optional<Front<dim>> covering(const Front<dim>& front, Box<dim> box);
+
+/// The whole of a front, on each member. Collective.
+template <int dim>
+Front<dim> gathered(Front<dim> front) {
+  std::optional<Front<dim>> whole = covering(front, Box<dim>::everything());
+  return std::move(whole ? *whole : front);
+}
 
 /// Values at all points that are held, from those at the own ones. Collective.
 template <int dim, typename T>
@@ -76,7 +89,7 @@ class WiderFront {
 
   /// Wider by a distance on all sides.
   WiderFront(const Front<dim>& narrow, double margin)
-      : WiderFront(narrow, narrow.halo ? narrow.halo->box.widened(margin) : Box<dim>()) {}
+      : WiderFront(narrow, box_of(narrow).widened(margin)) {}
 
   const Front<dim>& operator*() const { return wide_ ? *wide_ : narrow_; }
   const Front<dim>* operator->() const { return &**this; }

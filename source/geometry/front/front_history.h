@@ -16,9 +16,7 @@ struct FrontHistory {
   }
 
   /// Gives both the halo of a later front, whose members may have other boxes. Collective.
-  void follow(const Front<dim>& later) {
-    cover(later.halo ? later.halo->box : Box<dim>::everything());
-  }
+  void follow(const Front<dim>& later) { cover(box_of(later)); }
 
   void cover(const Box<dim>& box) {
     FrontSnapshot<dim>::cover(last, box);

@@ -81,7 +81,7 @@ std::vector<Index> join_facets(const FieldView<dim>& field,
 
   std::vector<Point<dim>> places(edges.size());
   parallel_for(places.size(), [&](Index e) { places[e] = position(mesh, edges[e]); });
-  const auto box_of = [&](Index f) {
+  const auto facet_box = [&](Index f) {
     FacetCorners<dim> corners;
     std::ranges::transform(facets[f], corners.begin(), [&](Index edge) { return places[edge]; });
     return Box<dim>(mesh.periodicity().joined(corners));
@@ -92,7 +92,7 @@ std::vector<Index> join_facets(const FieldView<dim>& field,
       point = numbers[point];
   const bool is_whole = mesh.root_part() == nullptr;
   const double reach = is_whole ? 0 : reach_of_band(field, edges);
-  take_facets<dim>(front, std::move(numbered), own.size(), box_of,
+  take_facets<dim>(front, std::move(numbered), own.size(), facet_box,
                    is_whole ? Box<dim>::everything() : mesh.partition().box.widened(reach), reach);
   parallel_for(numbers.size(), [&](Index e) {
     if (numbers[e] != no_index)

@@ -72,11 +72,11 @@ void update_halo(const Front<dim>& front, Values& values) {
 
 /// Gives all copies of each point the sum of their values. Collective.
 template <int dim>
-void sum_copies(const Front<dim>& front, std::vector<double>& values) {
+void sum_copies(const Front<dim>& front, std::vector<double>& values, std::size_t width = 1) {
   if (!front.halo)
     return;
-  front.halo->points.add_back(values);
-  front.halo->points.copy(values);
+  front.halo->points.add_back(values, width);
+  front.halo->points.copy(values, width);
 }
 
 /// The same with the least value.

@@ -19,10 +19,8 @@ class PointMatch {
       return;
     }
     if (are_shared_out)
-      lists_ = items_near(
-          team.joined(std::vector{front.halo ? front.halo->box : Box<dim>::everything()}),
-          front.periodicity, points.size(),
-          [&](Index p) { return Box<dim>(std::span(&points[p], 1)); });
+      lists_ = items_near(team.joined(std::vector{box_of(front)}), front.periodicity, points.size(),
+                          [&](Index p) { return Box<dim>(std::span(&points[p], 1)); });
     const std::vector<Point<dim>> near = delivered(points);
     const PointTree<dim> tree(near, front.periodicity);
     sources_.resize(front.own_points.size);

@@ -59,7 +59,7 @@ const Outcome<dim>& EquationModel<dim>::solve(const Mesh<dim>& mesh, std::span<c
                                               const Front<dim>& front, double time) {
   const bool is_same_front = !front.empty() && front.points == bridge_.front().points &&
                              front.facets == bridge_.front().facets && time == options_.time;
-  if (bridge_.update(mesh, phi, front) || !is_same_front || !solved_) {
+  if (bridge_.update(mesh, phi, front) || mesh.team().any(!is_same_front) || !solved_) {
     options_.time = time;
     solved_ = equation_.solve(bridge_, options_);
   }

@@ -9,6 +9,7 @@ template <int dim>
 class EquationModel : public CoupledModel<dim> {
  public:
   static constexpr bool revolves = true;
+  static constexpr Held must_hold = Held::halo;
 
   static void declare(Parameters& parameters);
 

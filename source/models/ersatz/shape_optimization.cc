@@ -2,6 +2,7 @@
 #include <isofront/geometry/integrals.h>
 
 #include "base/parallel.h"
+#include "mesh/mesh_loops.h"
 #include "mesh/simplex.h"
 #include "models/ersatz/criterion_setup.h"
 #include "models/ersatz/equation_model.h"
@@ -47,8 +48,8 @@ OptimizationOptions<dim> optimizer_options(const Parameters& parameters, const M
   const std::string smoothing_path = "Shape optimization/Smoothing";
   const double smoothing =
       parameters.has(smoothing_path) ? parameters.number(smoothing_path, Range::positive) : 0;
-  return {share * parallel_sum(mesh.n_cells(),
-                               [&](Index cell) { return signed_volume<dim>(mesh.corners(cell)); }),
+  return {share * sum_over_cells(
+                      mesh, [&](Index cell) { return signed_volume<dim>(mesh.corners(cell)); }),
           parameters.number("Shape optimization/Perimeter penalty", Range::not_negative),
           smoothing,
           parameters.number("Shape optimization/Tolerance", Range::not_negative),
@@ -62,6 +63,7 @@ template <int dim>
 class ShapeOptimization : public EquationModel<dim> {
  public:
   static constexpr bool revolves = false;
+  static constexpr Held must_hold = Held::front;
   static constexpr double most_steps = 500;
 
   static void declare(Parameters& parameters) {

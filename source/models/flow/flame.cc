@@ -97,6 +97,7 @@ class Flame : public FlowModel<dim> {
     const double share = scene.time == 0 ? 1 : 0.3;
     std::vector<double> strains = smoothed(scene, this->flow().strain_rates(), strain_length_);
     std::vector<double> before(strains.size());
+    strain_.follow(scene.front);
     strain_.function()(scene.front.points, 0, before);
     for (std::size_t p = 0; p < strains.size(); ++p)
       strains[p] = std::lerp(before[p], strains[p], share);

@@ -15,6 +15,7 @@ class FlowModel : public CoupledModel<dim> {
  public:
   static constexpr bool has_walls = true;
   static constexpr bool revolves = true;
+  static constexpr Held must_hold = Held::halo;
 
   static void declare(Parameters& parameters);
 

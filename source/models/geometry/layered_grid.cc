@@ -13,6 +13,7 @@ template <int dim>
 class LayeredGrid : public CoupledModel<dim> {
  public:
   static constexpr bool solves_in_bulk = false;
+  static constexpr Held must_hold = Held::front;
 
   static void declare(Parameters& parameters) {
     parameters.declare({"Layered grid/Layers", "10", "Their number, up to 1000."});

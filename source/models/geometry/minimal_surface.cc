@@ -17,6 +17,7 @@ template <int dim>
 class MinimalSurface : public CoupledModel<dim> {
  public:
   static constexpr bool solves_in_bulk = false;
+  static constexpr Held must_hold = Held::front;
 
   static void declare(Parameters& parameters) {
     parameters.declare({"Minimal surface/Wire */Polygon", "",

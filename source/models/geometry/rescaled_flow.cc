@@ -14,6 +14,7 @@ class RescaledFlow : public CoupledModel<dim> {
  public:
   static constexpr bool solves_in_bulk = false;
   static constexpr bool has_walls = true;
+  static constexpr Held must_hold = Held::halo;
 
   static void declare(Parameters& parameters) {
     parameters.declare(

@@ -18,6 +18,7 @@ class Process : public CoupledModel<dim> {
  public:
   static constexpr bool solves_in_bulk = false;
   static constexpr bool has_walls = true;
+  static constexpr Held must_hold = Held::front;
 
   static void declare(Parameters& parameters) {
     declare_recipe(parameters);

@@ -2,6 +2,7 @@
 #include <isofront/models/model.h>
 
 #include "base/describe.h"
+#include "geometry/front/front_share.h"
 #include "models/conditions.h"
 #include "models/finite_elements.h"
 #include "models/walls.h"
@@ -28,6 +29,7 @@ class Crystal : public CoupledModel<dim> {
   static constexpr bool has_walls = true;
 
   static constexpr bool revolves = true;
+  static constexpr Held must_hold = Held::halo;
 
   static void declare(Parameters& parameters) {
     for (const char* const phase : {"Solid", "Liquid"}) {
@@ -82,10 +84,17 @@ class Crystal : public CoupledModel<dim> {
   void update(const Scene<dim>& scene) override {
     solver_.advance(scene);
     const std::vector<Point<dim>>& points = scene.front.points;
-    const auto tip = std::ranges::max_element(points, {}, [](const auto& x) { return x.norm(); });
     using Figure = std::optional<double>;
-    figures_ = {{"tip_distance", points.empty() ? Figure() : tip->norm()},
-                {"tip_speed", points.empty() ? Figure() : solver_.speeds()[tip - points.begin()]},
+    std::array<Figure, 2> tip;
+    if (!points.empty()) {
+      const auto own = std::ranges::max_element(points, {}, [](const auto& x) { return x.norm(); });
+      const auto [distance, speed] =
+          with_least(scene.front, -own->norm(),
+                     std::array{own->norm(), solver_.speeds()[own - points.begin()]});
+      tip = {distance, speed};
+    }
+    figures_ = {{"tip_distance", tip[0]},
+                {"tip_speed", tip[1]},
                 {"heat", solver_.heat()},
                 {"unknowns", solver_.unknowns()},
                 {"iterations", solver_.iterations()}};

@@ -14,7 +14,7 @@ ResponseTimes response_times(const Scene<dim>& scene, const FlowStepStart<dim>& 
   const double viscosity = inner.viscosity + outer.viscosity;
   const std::vector<double>& stiffness = step.capillarity.stiffness;
   const double stress =
-      parallel_max(stiffness.size(), [&](std::size_t p) { return stiffness[p]; }) / h +
+      max_over_points(scene.front, [&](std::size_t p) { return stiffness[p]; }) / h +
       std::abs(inner.density - outer.density) * step.problem.gravity.norm() * h;
   const double creeping = stress > 0 ? viscosity / stress : std::numeric_limits<double>::max();
   const double swinging = stress > 0 ? h * std::sqrt(density / stress) : creeping;

@@ -1,5 +1,7 @@
 #include "physics/flow/front_velocity.h"
 
+#include "geometry/front/front_share.h"
+
 namespace isofront {
 
 namespace {
@@ -51,7 +53,7 @@ FrontMoments<dim> moments_on_front(const FlowStepStart<dim>& step,
               hats[k] * (d < dim ? amount[d] : values.weights[q]);
     }
   }
-  front.team.sum_each(sums);
+  sum_copies(front, sums, width);
   front.team.sum_each(result.fluxes);
   result.means.resize(front.points.size());
   for (std::size_t p = 0; p < front.points.size(); ++p)
@@ -76,23 +78,26 @@ std::vector<Tensor<1, dim>> velocities_of_front(const FlowStepStart<dim>& step,
   std::vector<Tensor<1, dim>> velocities = as_followed(step.front_mesh, front, moments.means);
 
   // The force on a contact line acts at its points alone.
-  if (!step.capillarity.lines.empty()) {
+  if (sharers_of(front).any(!step.capillarity.lines.empty())) {
     const std::vector<double> numbers = field.on(front);
     for (const auto& [corner, line] : step.capillarity.lines)
       for (std::size_t d = 0, p = front.facets[corner.first][corner.second]; d < dim; ++d)
         velocities[p][d] = numbers[p * dim + d];
   }
 
-  std::vector<double> missing = moments.fluxes;
-  std::vector<double> areas(missing.size());
-  for (Index f = 0; f < front.facets.size(); ++f) {
-    missing[front.component_of(f)] -= flux_through(front, f, velocities);
+  std::vector<double> carried(front.n_components);
+  std::vector<double> areas(front.n_components);
+  const IndexRange facets = counted_facets(front);
+  for (Index f = facets.first; facets.contains(f); ++f) {
+    carried[front.component_of(f)] += flux_through(front, f, velocities);
     areas[front.component_of(f)] +=
         std::max(flux_through(front, f, front.normals), front.measure(f) / 2);
   }
+  sharers_of(front).sum_each(carried);
+  sharers_of(front).sum_each(areas);
   for (Index p = 0; p < velocities.size(); ++p) {
     const Index c = front.components[p];
-    velocities[p] += ((areas[c] > 0 ? missing[c] / areas[c] : 0) -
+    velocities[p] += ((areas[c] > 0 ? (moments.fluxes[c] - carried[c]) / areas[c] : 0) -
                       (step.jumps.empty() ? 0 : solved.inner_part * step.jumps[p])) *
                      front.normals[p];
   }

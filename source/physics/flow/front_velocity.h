@@ -25,7 +25,15 @@ class FrontVelocity {
   Particles<dim> take(const FlowStepStart<dim>& step, const FlowState<dim>& solved);
 
   void forget() { last_.reset(); }
-  void archive(const Archive& archive) { FrontSnapshot<dim>::archive(archive, last_); }
+
+  /// See FrontField::follow().
+  void follow(const Front<dim>& front) { FrontSnapshot<dim>::cover(last_, box_of(front)); }
+
+  void archive(const Archive& archive) {
+    FrontSnapshot<dim>::archive(archive, last_);
+    if (archive.is_loading())  // It is read before it learns of a front.
+      FrontSnapshot<dim>::cover(last_, Box<dim>::everything());
+  }
 
  private:
   std::unique_ptr<FrontSnapshot<dim>> last_;

@@ -31,6 +31,7 @@ struct TwoPhaseFlow<dim>::State {
       reference_density = fluids->mean(Side::outside).density;
     }
 
+    of_front.follow(scene.front);
     const Particles<dim> before = of_front.last_at(scene.front.points);
     const Capillarity<dim> capillarity(scene, problem, before.velocities, firmness(scene, starts));
     FlowStepStart<dim> step{bridge,      scene.mesh, problem,    sites,

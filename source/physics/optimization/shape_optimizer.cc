@@ -241,7 +241,7 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
       descent.constrain(next);
     }
 
-    const Front<dim> next_front = extract_front(mesh, next);
+    const Front<dim> next_front = gathered(extract_front(mesh, next));
     const double gain = present.value - objective_(mesh, next, next_front).value +
                         penalty * (outline.value - area(next_front)) +
                         multiplier * (inside - volume(mesh, next, next_front));

@@ -82,6 +82,7 @@ struct Solidification<dim>::State {
     const std::vector<Tensor<2, dim>> shapes = shape_operators_of(scene);
     StefanStep<dim> step = step_from(scene, places, values, backward);
     set_front_condition(scene, shapes, step);
+    speed.follow(scene.front);
     const std::vector<double> last_speeds =
         sample_on(scene.front, starts || has_new_films ? nullptr : speed.function(), levels.time);
     damp_ripples(scene, shapes, last_speeds, step);
@@ -121,6 +122,7 @@ struct Solidification<dim>::State {
     for (const double value : solved.speeds)
       levels.largest_step =
           std::min(levels.largest_step, 0.25 * films.thickness() / std::abs(value));
+    levels.largest_step = bridge.mesh().team().min(levels.largest_step);
   }
 
   std::vector<double> initial_values(const NodePlaces<dim>& places, double time) const {
@@ -214,7 +216,7 @@ struct Solidification<dim>::State {
       const double peclet = std::min(0.5, mean_speed * h / diffusivity);
       added[p] = std::max(0.0, 4 * problem.latent_heat / capacity * h * peclet - step.stiffness[p]);
     }
-    if (std::ranges::max(added) == 0)
+    if (max_over_points(scene.front, [&](Index p) { return added[p]; }) == 0)
       return;
 
     std::vector<double> kappa(shapes.size());
