@@ -1,5 +1,4 @@
 """How time and memory follow the threads, the processes and the size of the front."""
-import os
 from concurrent.futures import ThreadPoolExecutor
 
 from bench import Bench, Run, Settings, print_head, print_row
@@ -59,24 +58,46 @@ def front_size(bench: Bench) -> None:
                       round(memory / 1e6), memory / first[1])
 
 
-def processes(bench: Bench) -> None:
-    """One adaptive 3D case with G, on 1 to 8 processes, which take turns as the threads do."""
-    case: Settings = {"Adaptivity/Finest cell size": 1 / 160, "Time/End": 0.06, **NO_OUTPUT}
-    counts = [1, 2, 4, 8]
-    runs: dict[int, list[Run]] = {count: [] for count in counts}
-    for count in counts + 2 * [count for count in counts if count <= len(os.sched_getaffinity(0))]:
-        runs[count].append(bench.isofront("quickstart-3d.prm", case, processes=count))
-    print_head("Processes", "Seconds", "Speed-up", "Memory, MB", "Share of one's", "Imbalance",
-               "Messages", "Sent, MB", "Meetings", "Joined, MB")
-    alone: list[float] = []
-    for count in counts:
-        run = fastest(runs[count])
-        idle = bench.isofront("quickstart-3d.prm", {**case, **START_UP}, processes=count)
+def drop_case(cells: float, steps: int) -> Settings:
+    """The drop of quickstart-3d with that many cells in a unit, for steps of about two cells."""
+    return {"Adaptivity/Finest cell size": 1 / cells, "Time/Fixed step": 2 / cells,
+            "Time/End": 2 * steps / cells, **NO_OUTPUT}
+
+
+def speed_up(bench: Bench) -> None:
+    """The counts take turns, as those of the threads do."""
+    case = drop_case(200, 12)
+    runs = [bench.isofront("quickstart-3d.prm", case, processes=count) for count in (1, 2, 1, 2)]
+    one, two = fastest(runs[::2]), fastest(runs[1::2])
+    print_head("", "One process", "Two", "Ratio")
+    print_row("The whole run", one.seconds, two.seconds, one.seconds / two.seconds)
+    for stage in ("initialise", "adapt", "move", "band", "surface"):
+        print_row(f"`{stage}`", one.stages(stage), two.stages(stage),
+                  one.stages(stage) / two.stages(stage))
+    limit = 2 * one.seconds / seconds_side_by_side(bench, "quickstart-3d.prm", case)
+    print(f"\n{one.summary['vertices']} vertices; the machine's limit is {limit:.2f}\n")
+
+
+def fixed_work_for_each(bench: Bench) -> None:
+    """The front grows with the processes. What a run without steps sends is left out."""
+    steps = 4
+    print_head("Processes", "Vertices for each", "Memory, MB", "Ratio", "Received, MB", "Ratio",
+               "Joined, MB", "Messages", "Meetings")
+    first: list[float] = []
+    for count in (2, 4, 8):
+        case = drop_case(100 * count**0.5, steps)
+        run, start, idle = (bench.isofront("quickstart-3d.prm", {**case, **more}, processes=count)
+                            for more in ({}, {"Time/End": 0}, START_UP))
         memory = peak_bytes(run) - peak_bytes(idle)
-        alone = alone or [run.seconds, memory]
-        steps, traffic = run.summary["step"], run.summary["processes"]
-        print_row(count, run.seconds, alone[0] / run.seconds, round(memory / 1e6),
-                  f"{memory / alone[1]:.0%}", float(run.summary["imbalance"]),
-                  round(traffic["messages"] / steps), traffic["message_bytes"] / steps / 1e6,
-                  round(traffic["meetings"] / steps), round(traffic["joined_bytes"] / steps / 1e6))
-    print(f"\n{steps} steps, {run.summary['vertices']} vertices, {run.summary['cells']} cells")
+        traffic = {name: (total - start.summary["processes"][name]) / steps
+                   for name, total in run.summary["processes"].items()}
+        first = first or [memory, traffic["received_bytes"]]
+        print_row(count, round(run.summary["vertices"] / count), round(memory / 1e6),
+                  memory / first[0], traffic["received_bytes"] / 1e6,
+                  traffic["received_bytes"] / first[1], traffic["joined_bytes"] / 1e6,
+                  round(traffic["messages"]), round(traffic["meetings"]))
+
+
+def processes(bench: Bench) -> None:
+    speed_up(bench)
+    fixed_work_for_each(bench)

@@ -91,6 +91,7 @@ add_executable(isofront_tests
   app/warnings_test.cc
   parallel/team_test.cc
   parallel/mesh_test.cc
+  parallel/parts_test.cc
   parallel/simulation_test.cc
   parallel/own_fields_test.cc
   parallel/physics_test.cc

@@ -9,9 +9,7 @@ template <int dim>
 class BoundaryBoxes {
  public:
   explicit BoundaryBoxes(const Mesh<dim>& mesh)
-      : bounds_(mesh.root_part() && std::isfinite(mesh.root_part()->depth)
-                    ? mesh.partition().box
-                    : Box<dim>(mesh.bounds())),
+      : bounds_(detail::has_rim(mesh) ? mesh.partition().box : Box<dim>(mesh.bounds())),
         faces_(mesh.boundary_faces().size()),
         groups_(faces_.size() / group_size + 1) {
     for (std::size_t f = 0; f < faces_.size(); ++f) {

@@ -15,7 +15,7 @@ void check_rings(int rings) {
 
 template <int dim>
 Adaptation<dim> shared_out(const Mesh<dim>& mesh, const Team& team, Cuts<dim> cuts, int rings) {
-  if (mesh.root_part() != nullptr)
+  if (detail::has_rim(mesh))
     return moved_in_parts(mesh, team, std::move(cuts), rings);
   const SizeFunction<dim> no_sizes;
   detail::TeamEditor<dim> editor(mesh, no_sizes, team, std::move(cuts));
@@ -81,7 +81,10 @@ Adaptation<dim> with_rings(const Mesh<dim>& mesh, int rings) {
 
 template <int dim>
 Adaptation<dim> gather(const Mesh<dim>& mesh) {
-  return shared_out(mesh, mesh.team(), Cuts<dim>(), 0);
+  Adaptation<dim> result = shared_out(mesh, mesh.team(), Cuts<dim>(), 0);
+  if (result.mesh.root_part() != nullptr)
+    detail::RootCells<dim>::declare_whole(result.mesh);
+  return result;
 }
 
 #define ISOFRONT_INSTANTIATE(dim)                                                           \

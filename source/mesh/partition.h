@@ -31,6 +31,14 @@ struct RootPart {
 
   /// How far beyond its box each member holds all cells, at least.
   double depth = std::numeric_limits<double>::infinity();
+  bool is_all =
+      false;  ///< Whether each member's part is all of it, as that of a coarse mesh may be.
 };
+
+/// Whether some members lack some cells of the root.
+template <int dim>
+bool has_rim(const Mesh<dim>& mesh) {
+  return mesh.root_part() != nullptr && !mesh.root_part()->is_all;
+}
 
 }  // namespace isofront::detail

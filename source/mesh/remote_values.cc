@@ -49,7 +49,7 @@ std::vector<Location<dim>> Relay<dim>::ends_of(const Mesh<dim>& mesh,
 
 template <int dim>
 void locate_elsewhere(const Mesh<dim>& mesh, std::vector<Location<dim>>& locations, int hops_left) {
-  if (mesh.root_part() == nullptr)
+  if (!detail::has_rim(mesh))
     return;
   const auto far = parallel_collect<Index>(locations.size(), [&](Index i, auto& found) {
     if (locations[i].holder != Location<dim>::here)

@@ -69,7 +69,7 @@ std::vector<Result> values_at(const Mesh<dim>& mesh, const std::vector<Location<
 /// in parts, each point goes to the member in whose box it lies.
 template <int dim, typename Answer>
 auto in_boxes(const Mesh<dim>& mesh, const std::vector<Point<dim>>& points, const Answer& answer) {
-  if (mesh.root_part() == nullptr || !std::isfinite(mesh.root_part()->depth))
+  if (!detail::has_rim(mesh))
     return answer(points);
   std::vector<int> members(points.size());
   for (std::size_t i = 0; i < points.size(); ++i)

@@ -90,14 +90,22 @@ Mesh<dim> part_of_root(RootCells<dim> cells, const Team& team, const Cuts<dim>& 
   return_free_memory();
   const std::unordered_set<Index> asked = add_layers(cells, team, cuts, layers);
 
+  std::vector<bool> is_own;
+  for (const auto& vertex : cells.vertices)
+    is_own.push_back(cuts.owner(vertex.point) == team.member());
+  const auto n_own = std::ranges::count_if(
+      cells.cells, [&](const auto& cell) -> bool { return is_own[cell.corners[0]]; });
+  const bool has_all = team.sum(n_own) == std::ssize(cells.cells);
+
   detail::RootPart<dim> part;
   std::vector<bool> lacks_cells;
   for (const auto& [number, point] : cells.vertices) {
-    lacks_cells.push_back(cuts.owner(point) != team.member() && !asked.contains(number));
+    lacks_cells.push_back(!has_all && !is_own[lacks_cells.size()] && !asked.contains(number));
     if (lacks_cells.back())
       part.depth = std::min(part.depth, boxes[team.member()].gap_to(Box<dim>(std::span(&point, 1)),
                                                                     cells.periodicity()));
   }
+  part.is_all = !team.any(!has_all);
   for (const auto& cell : cells.cells)
     part.is_at_rim.push_back(
         std::ranges::any_of(cell.corners, [&](Index v) -> bool { return lacks_cells[v]; }));
@@ -145,7 +153,7 @@ Adaptation<dim> restored(RootCells<dim> cells, const std::vector<std::vector<Ind
   const SizeFunction<dim> no_sizes;
   Adaptation<dim> result = detail::TeamEditor<dim>(root, no_sizes, team, std::move(cuts), &root)
                                .restore(ancestries, rings);
-  if (is_whole || rings == 0)
+  if (is_whole)
     RootCells<dim>::declare_whole(result.mesh);
   return result;
 }

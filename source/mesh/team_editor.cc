@@ -183,7 +183,6 @@ void TeamEditor<dim>::keep_only(const std::vector<bool>& needed) {
   std::vector<bool> is_told = needed;
   for (Index vertex = 0; vertex < needed.size(); ++vertex)
     is_told[vertex] = needed[vertex] && !holds(vertex);
-  const bool has_rim = mesh_.root_part() && std::isfinite(mesh_.root_part()->depth);
   do {
     vertices.clear();
     is_told.resize(editor().n_vertices());
@@ -194,7 +193,7 @@ void TeamEditor<dim>::keep_only(const std::vector<bool>& needed) {
         is_told[vertex] = true;
       }
     send(by_owner(vertices));
-  } while (has_rim && team_.any(!vertices.empty()));
+  } while (has_rim(mesh_) && team_.any(!vertices.empty()));
 }
 
 template <int dim>

@@ -300,5 +300,20 @@ TEST_F(Checkpoint, ThoseOfFormatOneStillOpen) {
   }
 }
 
+// Nor must these. Three processes wrote them, with the root mesh and the front in parts.
+TEST_F(Checkpoint, ThoseOfFormatTwoStillOpen) {
+  for (const auto& [name, measure] : {std::pair("maps", "mass"), {"fields", "total_c"}}) {
+    const fs::path stored = fs::path(PROJECT_ROOT "/tests/checkpoints/format-2") / name;
+    ASSERT_EQ(run_with(stored / "case.prm", {"Time/End=0.2"}), 0) << errors.str();
+    const nlohmann::json unbroken = summary();
+    fs::remove_all(output);
+    fs::copy(stored, output);
+    ASSERT_EQ(run_with(stored / "case.prm", {"Time/End=0.2"}, {"--resume"}), 0) << errors.str();
+    EXPECT_EQ(figure("resumed_from"), 0.1);
+    for (const char* const column : {"volume", measure})
+      EXPECT_NEAR(figure(column) / unbroken.at(column).get<double>(), 1, 0.01) << name;
+  }
+}
+
 }  // namespace
 }  // namespace isofront::testing

@@ -97,6 +97,11 @@ TEST_F(Launched, ARunResumesOnAnotherNumberOfProcesses) {
   ASSERT_EQ(frames.size(), 4U);
   EXPECT_EQ(frames.back().path.extension(), ".pvtu");
   EXPECT_EQ(read_vtu(frames.back().path).triangles.size(), figure("cells"));
+  const VertexData front = read_vtu(read_pvd(output / "front.pvd").back().path);
+  double length = 0;
+  for (const auto& [a, b] : front.lines)
+    length += front.points[a].distance(front.points[b]);
+  EXPECT_NEAR(length, figure("area"), 1e-12);
   EXPECT_TRUE(fs::exists(output / "report.html") && fs::exists(output / "fitted.msh"));
 }
 
@@ -154,6 +159,22 @@ TEST_F(Launched, EveryModelGivesTheFiguresOfOneProcess) {
                        {"arrival/shading-paraboloid",
                         {"Mesh/Cell size=0.11", "Adaptivity/Finest cell size=0.03"},
                         {"reached", "T_max"}}};
+  expect_like_one_process(cases, 1e-4);
+}
+
+TEST_F(Launched, FieldsAndWettingGiveTheFiguresOfOneProcess) {
+  const Cases cases = {
+      {"fields/tumour", {"Time/End=0.05", "Checkpoint/Interval=0.03"}, {"volume", "c_error_rms"}},
+      {"fields/polarisation", {"Time/End=2", "Checkpoint/Interval=1.2"}, {"volume", "area"}},
+      {"fields/copper-plating", {"Time/End=0.01", "Checkpoint/Interval=0.006"}, {"volume"}},
+      {"fields/binary-alloy", {"Time/End=0.02", "Checkpoint/Interval=0.012"}, {"volume"}},
+      {"ersatz/hele-shaw", {"Time/End=0.02", "Checkpoint/Interval=0.012"}, {"compliance"}},
+      {"two-phase/spreading-drop",
+       {"Time/End=0.002", "Checkpoint/Interval=0.0012"},
+       {"centre_y", "pressure_jump"}},
+      {"single-vortex",
+       {"Time/End=1", "Checkpoint/Interval=0.6", "Surface quantity/Initial value=1 + x"},
+       {"area", "mass", "cells"}}};
   expect_like_one_process(cases, 1e-4);
 }
 

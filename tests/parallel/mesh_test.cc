@@ -6,52 +6,12 @@
 #include "mesh/pieces.h"
 #include "mesh/remote_values.h"
 #include "mesh/simplex.h"
-#include "parallel/team_support.h"
+#include "parallel/mesh_comparison.h"
 
 #include <random>
 
 namespace isofront::testing {
 namespace {
-
-template <int dim>
-std::vector<Cell<dim>> sorted_cells(const Mesh<dim>& mesh) {
-  std::vector<Cell<dim>> cells = mesh.cells();
-  std::ranges::sort(cells);
-  return cells;
-}
-
-/// Each vertex that has a true star has the neighbours that it has in `whole`.
-template <int dim>
-void expect_part_of(const Mesh<dim>& whole, const Mesh<dim>& part) {
-  EXPECT_EQ(part.total_vertices(), whole.n_vertices());
-  EXPECT_EQ(part.total_cells(), whole.n_cells());
-  std::vector<Point<dim>> points(part.n_vertices());
-  int wrong = 0;
-  for (Index vertex = 0; vertex < part.n_vertices(); ++vertex) {
-    points[vertex] = part.owns(vertex) ? part.point(vertex) : Point<dim>();
-    std::vector<Index> neighbours;
-    for (const Index other : part.neighbours(vertex))
-      neighbours.push_back(vertex_at(whole, part.point(other)));
-    wrong +=
-        part.has_true_star(vertex) &&
-        !std::ranges::equal(neighbours, whole.neighbours(vertex_at(whole, part.point(vertex))));
-  }
-  part.share().update_ghosts(points);
-  for (Index vertex = 0; vertex < part.n_vertices(); ++vertex)
-    wrong += part.ring(vertex) <= part.n_rings() && points[vertex] != part.point(vertex);
-  EXPECT_EQ(wrong, 0);
-
-  const Adaptation<dim> gathered = gather(part);
-  if (part.team().is_leader()) {
-    EXPECT_TRUE(gathered.mesh.points() == whole.points());
-    EXPECT_TRUE(sorted_cells(gathered.mesh) == sorted_cells(whole));
-  }
-}
-
-template <int dim>
-SizeFunction<dim> fine_around(const Point<dim>& centre, double finest) {
-  return [=](const Point<dim>& point, Index) { return finest + 0.4 * point.distance(centre); };
-}
 
 TYPED_TEST(InTeamOf, AdaptingGivesTheMeshOfOneProcess) {
   constexpr int dim = TypeParam::value;

@@ -4,41 +4,12 @@
 #include <isofront/distance/redistance.h>
 #include <isofront/mesh/distribute.h>
 
-#include "geometry/search/point_tree.h"
 #include "mesh/point_location.h"
-#include "parallel/team_support.h"
+#include "parallel/run_comparison.h"
 #include "stretched_support.h"
 
 namespace isofront::testing {
 namespace {
-
-template <int dim>
-void expect_same(const Simulation<dim>& alone, const Simulation<dim>& shared) {
-  const Statistics expected = alone.statistics();
-  const Statistics found = shared.statistics();
-  EXPECT_EQ(found.step, expected.step);
-  EXPECT_EQ(found.vertices, expected.vertices);
-  EXPECT_EQ(found.band_vertices, expected.band_vertices);
-  EXPECT_EQ(found.components, expected.components);
-  EXPECT_EQ(shared.front().facets.size(), alone.front().facets.size());
-  EXPECT_NEAR(found.volume, expected.volume, 1e-6);
-  if (expected.mass) {
-    EXPECT_NEAR(found.mass->mass, expected.mass->mass, 1e-6);
-  }
-
-  const PointTree<dim> tree(alone.front().points);
-  double gap = 0;
-  double change = 0;
-  for (Index p = 0; p < shared.front().points.size(); ++p) {
-    const Index twin = tree.nearest(shared.front().points[p]);
-    gap = std::max(gap, alone.front().points[twin].distance(shared.front().points[p]));
-    if (expected.mass)
-      change =
-          std::max(change, std::abs(shared.surface_quantity()[p] - alone.surface_quantity()[twin]));
-  }
-  EXPECT_LT(gap, 1e-4);
-  EXPECT_LT(change, 1e-3);
-}
 
 template <int dim>
 Problem<dim> drop(const std::string& velocity, const std::string& speed, double end) {
@@ -50,20 +21,15 @@ Problem<dim> drop(const std::string& velocity, const std::string& speed, double 
   return problem;
 }
 
-template <int dim>
-void expect_same_run(const Team& team, const Mesh<dim>& mesh, Problem<dim> problem) {
-  const Simulation<dim> alone = finished(mesh, problem);
-  problem.team = team;
-  expect_same(alone, finished(mesh, problem));
-}
-
 TYPED_TEST(InTeamOf, LongStepsAndStencilsMoveAsOnOneProcess) {
   constexpr int dim = TypeParam::value;
   const std::string turn = dim == 2 ? "-2*y; 2*x" : "-2*y; 2*x; 0";
   constexpr double end = dim == 2 ? 0.4 : 0.1;
   for (const Problem<dim>& problem : {drop<dim>(turn, "", end), drop<dim>(turn, "0.5", end),
                                       on_stencils(drop<dim>(turn, "0.5", end))})
-    expect_same_run(this->team, shaken_mesh<dim>(4), problem);
+    for (const Held held : {Held::halo, Held::root_mesh_and_front})
+      if (dim == 2 || held == Held::halo)
+        expect_same_run(this->team, shaken_mesh<dim>(4), problem, held);
 }
 
 TEST_F(InTeam, MapsWindASpiralAsOnOneProcess) {
@@ -101,7 +67,7 @@ TEST_F(InTeam, EverySchemeMovesAsOnOneProcess) {
     Problem<2> problem = drop<2>("-y; x", "0.7 + 0.3*x", 0.3);
     problem.finest_cell_size = 0.05;
     change(problem);
-    expect_same_run(team, shaken_mesh<2>(4), problem);
+    expect_same_run(team, shaken_mesh<2>(16), problem);
   }
 }
 
@@ -116,6 +82,7 @@ TEST_F(InTeam, ComponentsMergeAndVanishAcrossMembers) {
     Problem<2> problem = drop<2>("", speed, 0.3);
     problem.initial_function = formula("hypot(abs(x) - 0.41, y) - 0.22").scalar_function<2>();
     problem.team = team;
+    problem.held = Held::halo;
     Simulation<2> simulation(shaken_mesh<2>(4), problem);
     const double mass = simulation.statistics().mass->mass;
     EXPECT_EQ(simulation.statistics().components, 2U);
@@ -145,14 +112,18 @@ TEST_F(InTeam, ASavedStateGoesOnInAnotherTeam) {
   whole.run();
 
   problem.team = team;
+  problem.held = Held::halo;
   Simulation<2> shared(Archive(first.records(), team), problem);
   for (int step = 0; step < 5; ++step)
     shared.step(0.4);
   const Archive second = Archive::to_save(team);
   shared.save(second);
-  Simulation<2> last(Archive(second.records(), team), problem);
-  last.run();
-  expect_same(whole, last);
+  for (const Held held : {Held::halo, Held::root_mesh_and_front}) {
+    problem.held = held;
+    Simulation<2> last(Archive(second.records(), team), problem);
+    last.run();
+    expect_same(whole, last);
+  }
 }
 
 TEST_F(InTeam, AFaultInOnePartEndsTheStepEverywhere) {

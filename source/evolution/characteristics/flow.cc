@@ -50,7 +50,7 @@ std::vector<Location<dim>> Flow<dim>::carry_within_mesh(
     std::span<const Location<dim>> starts) const {
   if (!boundary_)
     boundary_.emplace(mesh_);
-  const bool has_rim = mesh_.root_part() && std::isfinite(mesh_.root_part()->depth);
+  const bool has_rim = detail::has_rim(mesh_);
   const std::vector<Point<dim>> first_points = has_rim ? points : std::vector<Point<dim>>();
   const std::vector<Index> first_near = has_rim ? near : std::vector<Index>();
   std::vector<Location<dim>> locations(points.size());

@@ -79,7 +79,7 @@ void set_values_around(const Front<dim>& front, const Mesh<dim>& mesh, const Ban
   band.for_owned([&](Index row) {
     const Index vertex = band.vertex(row);
     const double cell = mesh.size_at(vertex);
-    const Index nearest = tree.nearest(mesh.point(vertex), 0.2F);
+    const Index nearest = tree.nearest(mesh.point(vertex));
     const Tensor<1, dim> away = front.periodicity.offset(front.points[nearest], mesh.point(vertex));
     double distance = std::max(std::abs(away * front.normals[nearest]), away.norm() - cell);
     if (const double slope = readings[row].gradient.norm(); slope > 0) {

@@ -16,7 +16,7 @@ namespace {
 static_assert(std::endian::native == std::endian::little);
 
 constexpr std::string_view magic = "isofront checkpoint\n";
-constexpr std::uint32_t version = 1;
+constexpr std::uint32_t version = 2;
 
 template <typename T>
 void append(std::string& bytes, T value) {
