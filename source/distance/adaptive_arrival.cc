@@ -55,7 +55,7 @@ std::vector<double> next_sizes(const MarchingMesh<dim, spacedim>& domain,
                                double finest) {
   // Where T is nearly flat, a long way makes only a small error in it.
   const double earliest = domain.share.team().min(std::ranges::min(arrival.times));
-  const double latest = std::ranges::max(arrival.times);
+  const double latest = domain.share.team().max(std::ranges::max(arrival.times));
   const double least_slope = (latest - earliest) / 4 / extent + std::numeric_limits<double>::min();
 
   std::vector<double> sizes(domain.points.size());
@@ -183,7 +183,9 @@ ArrivalTimes<spacedim> solve_adaptively(AnyKind& mesh, const ArrivalProblem<spac
   ArrivalTimes<spacedim> arrival = arrival_times(mesh, problem);
   if (wanted.finest_cell_size > 0 && !is_capped) {
     const std::span<const Point<spacedim>> points = domain_of(mesh).points;
-    const auto [lower, upper] = bounds_of(std::vector(points.begin(), points.end()));
+    const auto own = bounds_of(std::vector(points.begin(), points.end()));
+    const auto [lower, upper] =
+        bounds_of(domain_of(mesh).share.team().joined(std::vector(own.begin(), own.end())));
     const double extent = lower.distance(upper);
     for (int passes = most_passes(domain_of(mesh), extent, wanted.finest_cell_size);
          passes > 0 && refine_to(next_sizes(domain_of(mesh), arrival, gradients_of(mesh, arrival),

@@ -282,7 +282,7 @@ auto as_input(const Action& action) {
 template <int dim>
 std::vector<double> lateness(const ArrivalTimes<dim>& arrival, double time, const Team& team = {}) {
   const double earliest = team.min(std::ranges::min(arrival.times));
-  const double latest = std::ranges::max(arrival.times);
+  const double latest = team.max(std::ranges::max(arrival.times));
   const double far =
       1e3 * (std::abs(time - earliest) + latest - earliest) + std::numeric_limits<float>::min();
   std::vector<double> values(arrival.times.size());

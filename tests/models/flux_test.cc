@@ -2,6 +2,7 @@
 
 #include <isofront/base/threads.h>
 
+#include "mesh/simplex.h"
 #include "models/process/ray_scene.h"
 #include "models/process/source_flux.h"
 
@@ -59,6 +60,11 @@ Front<dim> pit() {
       }
   }
   front.own_facets.size = static_cast<Index>(front.facets.size());
+  front.normals.resize(front.points.size());
+  for (Index f = 0; f < front.facets.size(); ++f)
+    for (const Index point : front.facets[f])
+      front.normals[point] += area_vector<dim>(front.corners(f));
+  std::ranges::transform(front.normals, front.normals.begin(), unit<dim>);
   return front;
 }
 

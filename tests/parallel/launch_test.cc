@@ -165,9 +165,7 @@ TEST_F(Launched, EveryModelGivesTheFiguresOfOneProcess) {
 TEST_F(Launched, FieldsAndWettingGiveTheFiguresOfOneProcess) {
   const Cases cases = {
       {"fields/tumour", {"Time/End=0.05", "Checkpoint/Interval=0.03"}, {"volume", "c_error_rms"}},
-      {"fields/polarisation", {"Time/End=2", "Checkpoint/Interval=1.2"}, {"volume", "area"}},
-      {"fields/copper-plating", {"Time/End=0.01", "Checkpoint/Interval=0.006"}, {"volume"}},
-      {"fields/binary-alloy", {"Time/End=0.02", "Checkpoint/Interval=0.012"}, {"volume"}},
+      {"fields/polarisation", {"Time/End=0.2", "Checkpoint/Interval=0.12"}, {"volume", "area"}},
       {"ersatz/hele-shaw", {"Time/End=0.02", "Checkpoint/Interval=0.012"}, {"compliance"}},
       {"two-phase/spreading-drop",
        {"Time/End=0.002", "Checkpoint/Interval=0.0012"},

@@ -98,7 +98,7 @@ class Arrivals : public Computation {
         warnings_.push_back(
             "the path end " + describe(problem.path_ends[i]) +
             " is not reached; a passage that is narrower than a cell needs a finer mesh");
-    const double latest = std::ranges::max(arrival_.times);
+    const double latest = kind_.share().team().max(std::ranges::max(arrival_.times));
     end_ = std::isfinite(problem.end) ? problem.end : latest;
     measure(latest);
   }

@@ -156,7 +156,7 @@ class MapFitter {
       for (const Index p : level[i].probes)
         cells_within[i] = std::min(cells_within[i], probes_[p].cell);
       const Point<dim> centre = level[i].patch.lower + level[i].patch.sides / 2;
-      const Index nearest = tree_->nearest(centre, 0.1F);
+      const Index nearest = tree_->nearest(centre);
       own_distances[i] = mesh_.periodicity().offset(centre, points_[nearest]).norm();
       nearest_cells[i] = probes_[nearest].cell;
     });
