@@ -38,9 +38,12 @@ class TensionStep {
         add_facet(nodes, corners, tension, step * mobility, sides, mesh.keeps_volume);
     }
     for (Index node = 0; node < blocks_.size(); ++node) {
+      // A sliver is so stiff that its drag would be lost in the rounding, and leave a zero pivot.
+      constexpr double least_drag = 1e-12;
+      const Tensor<2, dim> identity = dealii::unit_symmetric_tensor<dim>();
       const double size = dealii::trace(blocks_[node]);
-      blocks_[node] += size > 0 ? 1e4 * size * mesh.across[node]
-                                : Tensor<2, dim>(dealii::unit_symmetric_tensor<dim>());
+      blocks_[node] +=
+          size > 0 ? size * (1e4 * mesh.across[node] + least_drag * identity) : identity;
     }
   }
 
