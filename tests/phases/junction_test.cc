@@ -47,6 +47,9 @@ TEST_F(Junctions, GrainBoundariesOnlyGetShorter) {
                               "Adaptivity/Finest cell size=1/48", "Output/Report=false"});
     EXPECT_TRUE(std::ranges::is_sorted(column("area"), std::greater<>())) << grains;
   }
+  succeed("phases/grains-3d",
+          {"Adaptivity/Finest cell size=1/24", "Time/End=0.014", "Output/Report=false"});
+  EXPECT_TRUE(std::ranges::is_sorted(column("area"), std::greater<>()));
 }
 
 TEST_F(Junctions, TwoBubblesKeepTheirAreasAndFindTheShortestFilm) {

@@ -132,7 +132,9 @@ class TensionStep {
                  double tension, double ease, const std::array<Index, 2>& sides,
                  const std::vector<bool>& keeps_volume) {
     // Without any, the system would be singular. It slows a junction in proportion to its root.
-    constexpr double sliding_drag = 1e-5;
+    // On a curve, sliding only evens out the nodes. On a surface, they would run many cells towards
+    // a conformal mesh, and wrinkle it on their way.
+    constexpr double sliding_drag = dim == 2 ? 1e-5 : 1e-2;
     const Tensor<1, dim> area = area_vector<dim>(corners);
     const Tensor<2, dim> identity = dealii::unit_symmetric_tensor<dim>();
     const Tensor<2, dim> along_normal = dealii::outer_product(unit(area), unit(area));
