@@ -84,10 +84,11 @@ def fixed_work_for_each(bench: Bench) -> None:
     print_head("Processes", "Vertices for each", "Memory, MB", "Ratio", "Received, MB", "Ratio",
                "Joined, MB", "Messages", "Meetings")
     first: list[float] = []
+    variants: list[Settings] = [{}, {"Time/End": 0}, START_UP]
     for count in (2, 4, 8):
         case = drop_case(100 * count**0.5, steps)
         run, start, idle = (bench.isofront("quickstart-3d.prm", {**case, **more}, processes=count)
-                            for more in ({}, {"Time/End": 0}, START_UP))
+                            for more in variants)
         memory = peak_bytes(run) - peak_bytes(idle)
         traffic = {name: (total - start.summary["processes"][name]) / steps
                    for name, total in run.summary["processes"].items()}

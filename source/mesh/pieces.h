@@ -10,10 +10,10 @@ template <int dim>
 void save_in_pieces(const Mesh<dim>& mesh, const Archive& archive);
 
 /// Shares out what that saved among the archive's team. Meshes that had the same boxes get the same
-/// again. The root mesh is `held` as it was, unless that is given. Throws InputError.
+/// again. The root mesh is held as it was, or as `wanted`. Throws InputError.
 template <int dim>
 Adaptation<dim> load_from_pieces(const Archive& archive, int rings = 3,
-                                 std::optional<Held> held = std::nullopt);
+                                 std::optional<Held> wanted = std::nullopt);
 
 /// Saves `width` values for each vertex of such a mesh, or none at all.
 template <int dim>

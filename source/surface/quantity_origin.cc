@@ -54,6 +54,10 @@ auto QuantityOrigin<dim>::draw(const Front<dim>& front,
   const auto wider =
       snapshot_->covering(is_in_parts(front) ? box.widened(2 * cell_) : Box<dim>::everything());
   const FrontSnapshot<dim>& start = wider ? *wider : *snapshot_;
+  struct Found {
+    double value;
+    Index family;
+  };
   const auto found = at_points(front, [&](Index p) {
     const auto& [point, stretch] = origins[p - front.own_points.first];
     const FrontHit<dim> hit = start.locator.locate(front.periodicity.wrap(point));
@@ -61,8 +65,8 @@ auto QuantityOrigin<dim>::draw(const Front<dim>& front,
     double value = 0;
     for (int k = 0; k < dim; ++k)
       value += hit.weights[k] * start.values[2 * std::size_t{corners[k]}];
-    return std::pair(stretch * value,
-                     static_cast<Index>(start.values[2 * std::size_t{corners[0]} + 1]));
+    return Found{stretch * value,
+                 static_cast<Index>(start.values[2 * std::size_t{corners[0]} + 1])};
   });
   Drawn drawn;
   for (const auto& [value, family] : found)
@@ -72,7 +76,7 @@ auto QuantityOrigin<dim>::draw(const Front<dim>& front,
   for (Index f = front.own_facets.first; front.own_facets.contains(f); ++f) {
     const double measure = front.measure(f) / dim;
     for (const Index p : front.facets[f])
-      ledger.record(found[p].second, front.component_of(f), measure * found[p].first, measure);
+      ledger.record(found[p].family, front.component_of(f), measure * found[p].value, measure);
   }
   ledger.join(front.team);
   drawn.families = ledger.families_after(separate_families(totals_.size()), front.n_components);

@@ -42,7 +42,7 @@ TEST_F(InTeam, AllWriteOneCheckpointAndFindAnyDamage) {
   const std::filesystem::path file = std::string(name.begin(), name.end()) + "/a: checkpoint";
   const Archive archive = Archive::to_save(team);
   double common = 0.5;
-  std::vector<double> own(1000 * team.member(), 0.25 + team.member());
+  std::vector<double> own(std::size_t{1000} * team.member(), 0.25 + team.member());
   archive("common", common);
   archive.pieces()[0]("own", own);
   if (team.is_leader())
