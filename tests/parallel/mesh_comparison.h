@@ -42,6 +42,16 @@ void expect_part_of(const Mesh<dim>& whole, const Mesh<dim>& part) {
   }
 }
 
+/// The mesh that was `moved`. The points of the `old` one must be carried to their own vertices.
+template <int dim>
+Mesh<dim> checked_move(const Mesh<dim>& old, Adaptation<dim> moved) {
+  const std::vector<Point<dim>> carried = moved.carried(old.points());
+  const Mesh<dim>& mesh = moved.mesh;
+  for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex)
+    EXPECT_TRUE(mesh.ring(vertex) == mesh.distant || carried[vertex] == mesh.point(vertex));
+  return std::move(moved.mesh);
+}
+
 template <int dim>
 SizeFunction<dim> fine_around(const Point<dim>& centre, double finest) {
   return [=](const Point<dim>& point, Index) { return finest + 0.4 * point.distance(centre); };

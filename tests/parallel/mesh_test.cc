@@ -29,10 +29,7 @@ TYPED_TEST(InTeamOf, AdaptingGivesTheMeshOfOneProcess) {
           *mesh = std::move(adaptation->mesh);
       expect_part_of(whole, part);
       if (auto moved = rebalance<dim>(part, [](Index) { return 1.0; })) {
-        const std::vector<Point<dim>> carried = moved->carried(part.points());
-        part = std::move(moved->mesh);
-        for (Index vertex = 0; vertex < part.n_vertices(); ++vertex)
-          EXPECT_TRUE(part.ring(vertex) == part.distant || carried[vertex] == part.point(vertex));
+        part = checked_move(part, std::move(*moved));
         expect_part_of(whole, part);
       }
     }

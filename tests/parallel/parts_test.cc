@@ -69,12 +69,8 @@ TYPED_TEST(InTeamOf, AMeshInPartsAdaptsAsAWholeOne) {
       for (Mesh<dim>* mesh : {&whole, &part})
         if (auto adaptation = adapt(*mesh, fine_around(centre, dim == 2 ? 0.001 : 0.03)))
           *mesh = std::move(adaptation->mesh);
-      if (auto moved = rebalance<dim>(part, [&](Index v) { return 1 + part.generation(v); })) {
-        const std::vector<Point<dim>> carried = moved->carried(part.points());
-        part = std::move(moved->mesh);
-        for (Index vertex = 0; vertex < part.n_vertices(); ++vertex)
-          EXPECT_TRUE(part.ring(vertex) == part.distant || carried[vertex] == part.point(vertex));
-      }
+      if (auto moved = rebalance<dim>(part, [&](Index v) { return 1 + part.generation(v); }))
+        part = checked_move(part, std::move(*moved));
       expect_facts_of(whole, part);
     }
   }

@@ -1,5 +1,6 @@
 #include "evolution/domain/marker_lookup.h"
 
+#include "base/delivery.h"
 #include "mesh/partition.h"
 
 #include <boost/container_hash/hash.hpp>
@@ -84,14 +85,7 @@ std::vector<Marker<dim>> markers_near(const Mesh<dim>& mesh, const std::vector<B
   const auto places = items_near(
       boxes, mesh.periodicity(), own.size(),
       [&](Index i) { return Box<dim>(std::span(&own[i].point, 1)); }, margin);
-  std::vector<std::vector<Marker<dim>>> lists(places.size());
-  for (std::size_t m = 0; m < lists.size(); ++m)
-    for (const Index i : places[m])
-      lists[m].push_back(own[i]);
-  std::vector<Marker<dim>> all;
-  for (const std::vector<Marker<dim>>& list : mesh.team().exchange(std::move(lists)))
-    all.insert(all.end(), list.begin(), list.end());
-  return all;
+  return deliver(mesh.team(), places, own);
 }
 
 template <int dim>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/delivery.h"
 #include "geometry/front/front_share.h"
 #include "geometry/search/point_tree.h"
 
@@ -44,16 +45,7 @@ class PointMatch {
  private:
   template <typename T>
   std::vector<T> delivered(const std::vector<T>& values) const {
-    if (!are_shared_out_)
-      return values;
-    std::vector<std::vector<T>> lists(lists_.size());
-    for (std::size_t m = 0; m < lists.size(); ++m)
-      for (const Index point : lists_[m])
-        lists[m].push_back(values.at(point));
-    std::vector<T> all;
-    for (const std::vector<T>& list : front_.team.exchange(std::move(lists)))
-      all.insert(all.end(), list.begin(), list.end());
-    return all;
+    return are_shared_out_ ? deliver(front_.team, lists_, values) : values;
   }
 
   const Front<dim>& front_;
