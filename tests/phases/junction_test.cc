@@ -18,27 +18,35 @@ class Junctions : public FrontProgram {
       text += message("set Phases/", line, '\n');
     ASSERT_EQ(run_with(write_file(folder.path() / "regions.prm", text), more), 0) << errors.str();
   }
-};
 
-// The grim reaper: two arms that meet the walls at right angles, and a third at the angle 2 a,
-// travel at the speed  (pi - 2 a) / width  (Garcke, Nestler and Stoth 1999).
-TEST_F(Junctions, ATravellingJunctionHasYoungsAnglesAndConverges) {
-  for (const double tension : {1.0, 1.4}) {
+  /// Of the grim reaper: two arms that meet the walls at right angles, and a third at the angle 2
+  /// a, travel at the speed  (pi - 2 a) / width  (Garcke, Nestler and Stoth 1999).
+  double speed_error(int dim, double tension, double h) {
     const double speed = 2 * std::asin(tension / 2);
+    const double depth = dim == 2 ? 1 : 3 * h;
     const std::string height =
         message("(log(cos(", speed, " * (0.5 - abs(x - 0.503)))) / ", speed, " + 0.3)");
-    const auto error = [&](double h) {
-      regions("0.003, -0.5 : 1.003, 0.5", h, 0.2,
-              {"Curvature coefficient = 1", "Phase top/Initial function = " + height + " - y",
-               "Phase left/Initial function = x - 0.503 + abs(x - 0.503)",
-               "Phase right/Initial function = 0.503 - x + abs(x - 0.503)",
-               message("Phase left/Tensions = right: ", tension)});
-      return std::abs((figure("volume_top") - column("volume_top")[0]) / (0.2 * speed) - 1);
-    };
-    const double coarse = error(1.0 / 15);
-    EXPECT_LT(coarse, 0.005);
-    EXPECT_GT(std::log(coarse / error(1.0 / 60)) / std::log(4), 1.5);
+    regions(dim == 2 ? "0.003, -0.5 : 1.003, 0.5" : message("0.003, -0.5, 0 : 1.003, 0.5, ", depth),
+            h, 0.2,
+            {"Curvature coefficient = 1", "Phase top/Initial function = " + height + " - y",
+             "Phase left/Initial function = x - 0.503 + abs(x - 0.503)",
+             "Phase right/Initial function = 0.503 - x + abs(x - 0.503)",
+             message("Phase left/Tensions = right: ", tension)});
+    return std::abs((figure("volume_top") - column("volume_top")[0]) / (0.2 * speed * depth) - 1);
   }
+};
+
+TEST_F(Junctions, ATravellingJunctionHasYoungsAnglesAndConverges) {
+  for (const double tension : {1.0, 1.4}) {
+    const double coarse = speed_error(2, tension, 1.0 / 15);
+    EXPECT_LT(coarse, 0.005);
+    EXPECT_GT(std::log(coarse / speed_error(2, tension, 1.0 / 60)) / std::log(4), 1.5);
+  }
+}
+
+TEST_F(Junctions, ATravellingJunctionConvergesIn3D) {
+  for (const double tension : {1.0, 1.4})
+    EXPECT_GT(std::log2(speed_error(3, tension, 1.0 / 15) / speed_error(3, tension, 1.0 / 30)), 1);
 }
 
 TEST_F(Junctions, GrainBoundariesOnlyGetShorter) {
