@@ -54,6 +54,13 @@ TEST_F(Processes, AllParticlesAreAccountedForWhileAHoleFills) {
     }
 }
 
+TEST_F(Processes, ARimThatMeetsTheSidesOfTheBoxCatchesNoParticlesBeyondThem) {
+  succeed("process/contact-hole",
+          {"Level set/Initial function=min(z + 0.4, max(z, 0.2 - hypot(x, y)))", "Time/End=0",
+           "Process/Step etch/Source distribution=1", "Adaptivity/Finest cell size=1/48"});
+  EXPECT_NEAR(figure("stuck"), 1, 2e-4);
+}
+
 // Near the mask, the front cuts the corner.
 TEST_F(Processes, TheUndercutOfAMaskIsACircularArc) {
   for (const auto& [w, b] :

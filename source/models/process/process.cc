@@ -85,7 +85,7 @@ class Process : public CoupledModel<dim> {
     const bool has_beam = step.uses(&ProcessRates::beam);
     const bool has_source = step.uses(&ProcessRates::source);
     const Front<dim> sharp = has_beam || has_source || !species_.names().empty()
-                                 ? with_sharp_rims(front, sizes)
+                                 ? with_sharp_rims(front, scene.mesh.bounds(), sizes)
                                  : Front<dim>();
     std::vector<double> lit(open.size());
     if (has_beam && !front.empty()) {

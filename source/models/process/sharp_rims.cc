@@ -70,7 +70,8 @@ Tensor<1, dim> way_to_rim(const std::vector<NearFacet<dim>>& ring, const Tensor<
 }  // namespace
 
 template <int dim>
-Front<dim> with_sharp_rims(const Front<dim>& front, const std::vector<double>& sizes) {
+Front<dim> with_sharp_rims(const Front<dim>& front, const std::array<Point<dim>, 2>& box,
+                           const std::vector<double>& sizes) {
   constexpr double reach = 0.8;   // In cells. A rim that is rounded farther is truly round.
   constexpr double share = 0.95;  // Of the way, so that no facet collapses.
   Front<dim> sharp = front;
@@ -88,11 +89,19 @@ Front<dim> with_sharp_rims(const Front<dim>& front, const std::vector<double>& s
             ring.empty() ? Tensor<1, dim>() : way_to_rim(ring, front.normals[p]);
         way.norm() < reach * sizes[p])
       sharp.points[p] += share * way;
+    // The front must still end on the mirrors at the sides of the box.
+    for (int d = 0; d < dim - 1; ++d)
+      if (const double x = front.points[p][d];
+          front.periodicity.period(d) == 0 &&
+          std::min(x - box[0][d], box[1][d] - x) < std::abs(sharp.points[p][d] - x))
+        sharp.points[p][d] = x;
   });
   return sharp;
 }
 
-template Front<2> with_sharp_rims(const Front<2>&, const std::vector<double>&);
-template Front<3> with_sharp_rims(const Front<3>&, const std::vector<double>&);
+template Front<2> with_sharp_rims(const Front<2>&, const std::array<Point<2>, 2>&,
+                                  const std::vector<double>&);
+template Front<3> with_sharp_rims(const Front<3>&, const std::array<Point<3>, 2>&,
+                                  const std::vector<double>&);
 
 }  // namespace isofront
