@@ -112,12 +112,22 @@ TYPED_TEST(Criteria, AShellIsAsThinAsItIs) {
   const auto shell = [&](double half) {
     return bridge_on(mesh, message("abs(r - 0.6) - ", half)).front();
   };
-  EXPECT_LT(thinness(shell(0.2), Side::inside, 0.3).value, 0.02);
+  EXPECT_LT(thinness(mesh, shell(0.2), Side::inside, 0.3).value, 0.02);
   // The depth of the place 0.2 below a side is 2 half - 0.2.
   const Front<dim> front = shell(0.15);
-  const ShapeValue found = thinness(front, Side::inside, 0.4);
+  const ShapeValue found = thinness(mesh, front, Side::inside, 0.4);
   EXPECT_NEAR(found.value, 0.5, 0.02);
   EXPECT_NEAR(integrate_front(front, found.gradient), -10, 0.3);
+}
+
+TYPED_TEST(Criteria, ALayerOnTheBoundaryIsAsThinAsItIs) {
+  constexpr int dim = TypeParam::value;
+  const Mesh<dim> mesh = named_box<dim>(8);
+  const Front<dim> front = bridge_on(mesh, "y + 0.7").front();
+  EXPECT_LT(thinness(mesh, front, Side::inside, 0.29).value, 1e-9);
+  const ShapeValue found = thinness(mesh, front, Side::inside, 0.4);
+  EXPECT_NEAR(found.value, 2 * (1 - 0.3 / 0.4), 1e-9);
+  EXPECT_NEAR(integrate_front(front, found.gradient), -2 / 0.4, 1e-3);
 }
 
 // Under a uniaxial stress 1, a hole costs 3 times its area, or (3/2)(1 - nu)(9 + 5 nu)/(7 - 5 nu)

@@ -41,18 +41,32 @@ TEST_F(Optimizing, AFrontThroughVerticesGivesOneResultHoweverItIsRounded) {
   EXPECT_NEAR(after(" + 1e-14") / after(" - 1e-14"), 1, 1e-6);
 }
 
-// The design swings about its bounds, and rounding decides where it is after these steps.
-TEST_F(Optimizing, TheInverterInvertsNearItsBounds) {
+TEST_F(Optimizing, TheInverterInvertsAndSettlesOnItsBounds) {
   succeed("optimization/inverter", {"Time/End=200", "Output/Report=false", "Output/Interval=0"});
   EXPECT_LT(figure("output"), -80);
-  EXPECT_NEAR(figure("input"), 150, 30);
-  EXPECT_NEAR(figure("give"), 150, 30);
+  EXPECT_NEAR(figure("input"), 150, 3);
+  EXPECT_NEAR(figure("give"), 150, 3);
+}
+
+TEST_F(Optimizing, AStressNormRoundsTheInnerCornerOfTheBracket) {
+  constexpr double h = 0.025;
+  // Of a place beside the corner, and 0.01 off the mask.
+  const auto gap_after = [&](std::vector<std::string> settings) {
+    settings.insert(settings.end(), {message("Mesh/Cell size=", h), "Output/Report=false"});
+    succeed("optimization/l-bracket", settings);
+    return std::ranges::min(values_at(last_front().points, "hypot(x - 0.44, y - 0.41)"));
+  };
+  const double stiffest =
+      gap_after({"Shape optimization/Criterion stress/Weight=0", "Time/End=50"});
+  const double stress = figure("stress");
+  EXPECT_GT(gap_after({"Time/End=160"}), stiffest + h / 2);
+  EXPECT_LT(figure("stress"), 0.75 * stress);
 }
 
 TEST_F(Optimizing, MembersKeepALeastThickness) {
-  cantilever({"Shape optimization/Least thickness=0.2", "Time/End=150"});
+  cantilever({"Shape optimization/Least thickness=0.15", "Time/End=150"});
   EXPECT_GT(column("thinness")[40], 0.3);
-  EXPECT_LT(figure("thinness"), 0.05);
+  EXPECT_LT(figure("thinness"), 0.02);
 }
 
 TEST_F(Optimizing, ABoundThatIsMissedIsAWarning) {
@@ -72,7 +86,7 @@ TEST_F(Optimizing, MistakesInCriteriaNameTheirCause) {
   expect_refusal("optimization/l-bracket", stress + "Formula=t * energy", "no time");
   expect_refusal("optimization/l-bracket", stress + "Load case=2", "Load case");
   expect_refusal("optimization/l-bracket", stress + "Exponent=0.5", "from 1 to 100");
-  expect_refusal("optimization/l-bracket", "Shape optimization/Open holes=false",
+  expect_refusal("optimization/inverter", "Shape optimization/Open holes=false",
                  "there is no front");
   expect_refusal("optimization/pipe-bend", "Shape optimization/Open holes=true",
                  "elasticity and diffusion");

@@ -30,7 +30,7 @@ struct OptimizationOptions {
   ScalarFunction<dim> mask{};
   ScalarFunction<dim> source{};
 
-  /// In cells. A step this short is taken even if it gains nothing. An objective that is rough on
+  /// In cells. A step this short is taken even if it loses a little. An objective that is rough on
   /// the scale of the cells, as a stress is, needs about a tenth.
   double shortest_step = 1e-3;
 };
@@ -48,6 +48,9 @@ class ShapeOptimizer {
   /// must be about a distance near its front, and have the value `present`. Throws RunError.
   std::vector<double> improve(const Mesh<dim>& mesh, std::span<const double> phi,
                               const Front<dim>& front, const ShapeValue& present);
+
+  /// A shape swings about its optimum by the shortest step, so that may shrink towards the end.
+  void set_shortest_step(double cells) { options_.shortest_step = cells; }
 
   void archive(const Archive& given);
 

@@ -89,9 +89,10 @@ class ShapeOptimization : public EquationModel<dim> {
          "Whether holes are opened by the topological derivative, while the volume is too large. "
          "The first does so if the inside starts with over 95% of the mesh.",
          {"automatic", "true", "false"}});
-    parameters.declare({"Shape optimization/Shortest step", "",
-                        "In cells. A step this short is taken even if it gains nothing. By default "
-                        "0.001, or 0.15 with a `Criterion` or a `Least thickness`."});
+    parameters.declare(
+        {"Shape optimization/Shortest step", "",
+         "In cells. A step this short is taken even if it loses a little. By default "
+         "0.001, or 0.15 with a `Criterion` or a `Least thickness`."});
     declare_criteria(parameters);
   }
 
@@ -131,29 +132,37 @@ class ShapeOptimization : public EquationModel<dim> {
     const double inside = volume(scene.mesh, scene.phi, scene.front);
     if (scene.time == 0)
       opens_holes_ |= motion_.starts_fronts && inside > 0.95 * whole_volume_;
-    const bool wants_holes = opens_holes_ && inside > 1.1 * options_.volume;
+    const bool has_excess = inside > 1.1 * options_.volume;
+    const bool wants_holes = opens_holes_ && has_excess;
     ShapeValue present = outcome.objective;
     holes_ = {};
     if (wants_holes || has_criteria()) {
-      const Assessment<dim> assessment = assess(outcome);
-      values_ = assessment.values();
+      if (scene.time == 0 && has_excess)
+        merit_.ease_norms();
+      else if (!has_excess)
+        merit_.sharpen_norms();
+      followed_ = merit_.eased_criteria();
+      const Assessment<dim> assessment = assess(followed_, outcome);
+      const std::vector<double>& values = assessment.values();
+      values_ = merit_.is_eased() ? assess(merit_.criteria(), outcome).values() : values;
       if (scene.time == 0)
-        merit_.start(present.value, values_);
+        merit_.start(present.value, values);
       else if (!wants_holes)
-        merit_.update_multipliers(present.value, values_);
+        merit_.update_multipliers(present.value, values);
       auto [gradient, hole_cost] =
-          assessment.derivatives(merit_.compliance_weight(), merit_.weights(values_));
-      present = {merit_.value(present.value, values_), std::move(gradient)};
+          assessment.derivatives(merit_.compliance_weight(), merit_.weights(values));
+      present = {merit_.value(present.value, values), std::move(gradient)};
       if (wants_holes)
         holes_ = cheapest_holes(this->bridge(), this->options(), hole_cost,
                                 std::min(0.02 * whole_volume_, inside - options_.volume),
                                 options_.source);
     }
+    optimizer_.set_shortest_step(shortest_step(scene.time));
     if (scene.front.empty() && !holes_.centres.empty())
       next_phi_.clear();
     else
       next_phi_ = optimizer_.improve(scene.mesh, scene.phi, scene.front, present);
-    is_finished_ = next_phi_.empty() && holes_.centres.empty();
+    is_finished_ = next_phi_.empty() && holes_.centres.empty() && !merit_.is_eased();
     if ((is_finished_ || scene.time >= end_ / 3) && merit_.heed_thickness())
       is_finished_ = false;
     is_last_ = is_finished_ || scene.time + 1 > end_;
@@ -189,19 +198,28 @@ class ShapeOptimization : public EquationModel<dim> {
  private:
   bool has_criteria() const { return !merit_.criteria().empty(); }
 
-  Assessment<dim> assess(const Outcome<dim>& outcome) const {
+  /// Forced steps carry the shape over the roughness of criteria, but make it swing about their
+  /// bounds. So they shrink to a hundredth in the last quarter of the run.
+  double shortest_step(double time) const {
+    const double share = has_criteria() && time > 0.75 * end_ ? 4 * time / end_ - 3 : 0;
+    return options_.shortest_step * std::pow(0.01, share);
+  }
+
+  Assessment<dim> assess(const std::vector<Criterion<dim>>& criteria,
+                         const Outcome<dim>& outcome) const {
     std::vector<NodalField<dim>> solutions;
     for (const auto& field : outcome.fields)
       solutions.push_back(field.second);
-    return {merit_.criteria(), this->bridge(), this->options(),
+    return {criteria, this->bridge(), this->options(),
             this->equation().sensitivities(this->bridge(), this->options()), std::move(solutions)};
   }
 
   ShapeValue try_shape(const Mesh<dim>& mesh, std::span<const double> phi,
                        const Front<dim>& front) {
     const Outcome<dim>& outcome = this->solve(mesh, phi, front, 0);
-    return {has_criteria() ? merit_.value(outcome.objective.value, assess(outcome).values())
-                           : outcome.objective.value};
+    return {has_criteria()
+                ? merit_.value(outcome.objective.value, assess(followed_, outcome).values())
+                : outcome.objective.value};
   }
 
   Motion<dim> motion_;
@@ -213,7 +231,8 @@ class ShapeOptimization : public EquationModel<dim> {
   bool opens_holes_;
   double end_;
   NewHoles<dim> holes_;
-  std::vector<double> values_;  // Of the criteria.
+  std::vector<Criterion<dim>> followed_;  // In this step.
+  std::vector<double> values_;            // Of the criteria.
   std::vector<double> next_phi_;
   bool is_finished_ = true;
   bool is_last_ = false;

@@ -48,7 +48,8 @@ Assessment<dim>::Assessment(const std::vector<Criterion<dim>>& criteria, const B
   for (std::size_t k = 0; k < criteria.size(); ++k) {
     const Criterion<dim>& criterion = criteria[k];
     if (criterion.least_thickness > 0) {
-      ShapeValue found = thinness(bridge.front(), options.domain, criterion.least_thickness);
+      ShapeValue found =
+          thinness(bridge.mesh(), bridge.front(), options.domain, criterion.least_thickness);
       values_[k] = found.value;
       own_gradients_[k] = std::move(found.gradient);
     } else {
@@ -111,6 +112,22 @@ Merit<dim>::Merit(std::vector<Criterion<dim>> criteria, double compliance_weight
     if (const std::optional<double> limit = criteria_[k].at_least)
       bounds_.push_back({k, *limit, -1});
   }
+}
+
+template <int dim>
+std::vector<Criterion<dim>> Merit<dim>::eased_criteria() const {
+  std::vector<Criterion<dim>> eased = criteria_;
+  for (Criterion<dim>& criterion : eased)
+    criterion.functional.exponent = std::min(criterion.functional.exponent, highest_exponent_);
+  return eased;
+}
+
+template <int dim>
+bool Merit<dim>::is_eased() const {
+  return std::ranges::any_of(criteria_, [&](const Criterion<dim>& criterion) {
+    return criterion.functional.kind == Functional<dim>::Kind::norm &&
+           criterion.functional.exponent > highest_exponent_;
+  });
 }
 
 template <int dim>
@@ -190,6 +207,7 @@ void Merit<dim>::archive(const Archive& archive) {
   if (criteria_.empty())
     return;
   archive("scale", scale_);
+  archive("highest exponent", highest_exponent_);
   for (Bound& bound : bounds_) {
     const Archive part =
         archive.part(criteria_[bound.criterion].name + (bound.sign > 0 ? " above" : " below"));

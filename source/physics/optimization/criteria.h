@@ -56,6 +56,15 @@ class Merit {
   Merit(std::vector<Criterion<dim>> criteria, double compliance_weight);
 
   const std::vector<Criterion<dim>>& criteria() const { return criteria_; }
+
+  /// Those that the descent follows. A high norm sees only its peak, and would let the other
+  /// members be cut while much material goes. So after ease_norms(), all exponents are at most 2,
+  /// and each sharpen_norms() brings them a little closer to the true ones.
+  std::vector<Criterion<dim>> eased_criteria() const;
+  void ease_norms() { highest_exponent_ = 2; }
+  void sharpen_norms() { highest_exponent_ *= 1.02; }
+  bool is_eased() const;
+
   double compliance_weight() const { return compliance_weight_; }
 
   /// Starts afresh, with the scales of this state.
@@ -100,6 +109,7 @@ class Merit {
   double compliance_weight_;
   std::vector<Bound> bounds_;
   double scale_ = 1;
+  double highest_exponent_ = HUGE_VAL;
 };
 
 }  // namespace isofront

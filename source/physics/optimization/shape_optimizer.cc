@@ -18,13 +18,47 @@ double mean_cell_size(const Mesh<dim>& mesh, const Front<dim>& front) {
   return parallel_sum(sizes.size(), [&](Index p) { return sizes[p]; }) / front.points.size();
 }
 
+double median_of(std::vector<double> values) {
+  const auto median = values.begin() + std::ssize(values) / 2;
+  std::ranges::nth_element(values, median);
+  return *median;
+}
+
 /// Elements span holes below their size, which therefore seem to cost no stiffness. At this
 /// perimeter penalty, their rims cost more than their volume saves. It vanishes with the cell size.
 template <int dim>
-double least_penalty(const Mesh<dim>& mesh, const Front<dim>& front, ShapeValue present) {
-  const auto median = present.gradient.begin() + std::ssize(present.gradient) / 2;
-  std::ranges::nth_element(present.gradient, median);
-  return 0.5 * mean_cell_size(mesh, front) * std::abs(*median);
+double least_penalty(const Mesh<dim>& mesh, const Front<dim>& front, const ShapeValue& present) {
+  return 0.5 * mean_cell_size(mesh, front) * std::abs(median_of(present.gradient));
+}
+
+/// Where a mask or a source keeps the front from following its gradient, that becomes an ordinary
+/// one. Smoothing would otherwise spread a wish that cannot be met, such as that for a fillet in a
+/// corner of the mask, over the places that can move.
+template <int dim>
+void drop_blocked(const Mesh<dim>& mesh, const Front<dim>& front,
+                  const OptimizationOptions<dim>& options, std::vector<double>& gradient) {
+  const double ordinary = median_of(gradient);
+  const std::vector<double> sizes = cell_sizes(mesh, front);
+  std::vector<Point<dim>> ahead(front.points.size());
+  for (Index p = 0; p < ahead.size(); ++p)
+    ahead[p] =
+        front.points[p] + (gradient[p] < ordinary ? 0.25 : -0.25) * sizes[p] * front.normals[p];
+  const std::vector<double> masked = sample<dim>(options.mask, ahead, 0);
+  const std::vector<double> held = sample<dim>(options.source, ahead, 0);
+  for (Index p = 0; p < ahead.size(); ++p)
+    if ((gradient[p] < ordinary ? masked[p] : held[p]) < 0)
+      gradient[p] = ordinary;
+}
+
+/// The gradient of a stress has peaks of many thousand times its median, whose smoothed tails would
+/// move all the front around them. With these weights, what exceeds 50 medians counts by its root.
+std::vector<double> peak_weights(std::vector<double> gradient) {
+  for (double& value : gradient)
+    value = std::abs(value);
+  const double high = 50 * median_of(gradient);
+  for (double& value : gradient)
+    value = high > 0 ? std::sqrt(high / std::max(high, value)) : 1;
+  return gradient;
 }
 
 /// The shapes that lie along the gradient from a given one.
@@ -32,7 +66,7 @@ template <int dim>
 class Descent {
  public:
   Descent(const Mesh<dim>& mesh, std::span<const double> phi, const Front<dim>& front,
-          const std::vector<double>& gradient, const OptimizationOptions<dim>& options)
+          std::vector<double> gradient, const OptimizationOptions<dim>& options)
       : mesh_(mesh),
         phi_(phi),
         band_(mesh, vertices_of(front.cut_edges), 4),
@@ -43,8 +77,10 @@ class Descent {
     const auto smoothed = [&](const std::vector<double>& values) {
       return band_.gather(extend(mesh, phi, front, values, Extension::h1, length));
     };
+    const std::vector<double> weights = peak_weights(gradient);
+    std::ranges::transform(gradient, weights, gradient.begin(), std::multiplies<>());
     gradient_ = smoothed(gradient);
-    const std::vector<double> of_volume = smoothed(std::vector<double>(gradient.size(), 1));
+    const std::vector<double> of_volume = smoothed(weights);
     const double least = 1e-6 * band_.max([&](Index row) { return of_volume[row]; });
     for (Index row = 0; row < band_.size(); ++row) {
       gradient_[row] /= std::max(of_volume[row], least);
@@ -194,6 +230,8 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
   constexpr double longest_step = 4;
   // In cells a step. A faster one would cut members before they find their places.
   constexpr double volume_pace = 0.1;
+  // The share of the objective that a forced step may lose. A greater loss is a member that breaks.
+  constexpr double dearest_step = 0.02;
   if (front.empty())
     throw RunError("the shape has no front left to move");
   if (present.gradient.size() != front.points.size())
@@ -204,6 +242,7 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
   std::vector<double> gradient = present.gradient;
   for (Index p = 0; p < gradient.size(); ++p)
     gradient[p] += penalty * outline.gradient[p];
+  drop_blocked(mesh, front, options_, gradient);
   const Descent<dim> descent(mesh, phi, front, gradient, options_);
   const double objective = present.value + options_.perimeter_penalty * outline.value;
   const double inside = volume(mesh, phi, front);
@@ -224,8 +263,9 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
     return pruned;
   }
 
+  const double least_step = is_feasible ? options_.shortest_step : 2 * volume_pace;
+  double step = std::max(step_, least_step);
   for (int trial = 1;; ++trial) {
-    const double step = is_feasible ? step_ : std::max(step_, 2 * volume_pace);
     const double most_change = std::min(volume_pace, step / 2) * layer;
     const double multiplier = descent.multiplier_for(
         step, std::clamp(options_.volume - inside, -most_change, most_change));
@@ -247,12 +287,13 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
                         multiplier * (inside - volume(mesh, next, next_front));
     const bool is_better = gain > 0;
     step_ = std::clamp(is_better ? 1.3 * step : step / 2, options_.shortest_step, longest_step);
+    const bool is_affordable = !is_feasible || -gain < dearest_step * std::abs(objective);
     // Losing a thin member, or a redistancing, can cost a little however short the step is.
-    if (is_better || trial == most_trials || step <= options_.shortest_step ||
-        (!is_feasible && step <= 2 * volume_pace)) {
+    if (is_better || trial == most_trials || (step <= least_step && is_affordable)) {
       travel_ = has_crossed_cell ? 0 : travel;
       return next;
     }
+    step = step > least_step ? std::max(step / 2, least_step) : step / 2;
   }
 }
 
