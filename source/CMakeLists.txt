@@ -8,6 +8,7 @@ add_library(isofront SHARED
   base/formula_parser.cc
   base/formula_program.cc
   base/parallel.cc
+  base/median.cc
   base/share.cc
   base/sparse_cholesky.cc
   base/sparse_system.cc
@@ -24,6 +25,7 @@ add_library(isofront SHARED
   mesh/mesh.cc
   mesh/mesh_archive.cc
   mesh/mesh_editor.cc
+  mesh/nearby.cc
   mesh/periodic_sides.cc
   mesh/pieces.cc
   mesh/point_location.cc
@@ -233,6 +235,7 @@ add_library(isofront SHARED
   phases/region_cycle.cc
   phases/star_weights.cc
   phases/tiling.cc
+  phases/tiling_share.cc
   phases/wall_distance.cc
   phases/wall_motion.cc
   phases/wall_sizes.cc
@@ -283,6 +286,7 @@ add_library(isofront_handling STATIC
   io/data/data_series.cc
   io/data/image_file.cc
   io/data/jpeg.cc
+  io/data/nearby_data.cc
   io/data/vertex_data.cc
   io/meshes/medit.cc
   io/meshes/raw_mesh.cc

@@ -36,6 +36,11 @@ class PhysicsSet {
     return {};
   }
 
+  void gather_results() const {
+    for (const auto& [name, part] : parts_)
+      part->gather_results();
+  }
+
   void write_results(const std::filesystem::path& directory) const {
     for (const auto& [name, part] : parts_)
       part->write_results(directory);

@@ -37,7 +37,13 @@ void redistance(const Mesh<dim>& mesh, const Band& band, const ClosestPoint<dim>
 template <int dim>
 std::vector<double> redistanced(
     const Mesh<dim>& mesh, std::span<const double> phi,
-    const std::function<void(const Band&, const ClosestPoint<dim>&, std::span<double>)>& work);
+    const std::function<void(const Band&, const ClosestPoint<dim>&, std::span<double>)>& work,
+    Held held = Held::front);
+
+/// redistance(mesh, phi), without gathering the front. In a part of the mesh that has no front, the
+/// distances may be too large.
+template <int dim>
+std::vector<double> redistance_in_parts(const Mesh<dim>& mesh, std::span<const double> phi);
 
 /// Gives new values to the rows of a band that are not `kept`: the distance of their `points` from
 /// the front, times a ratio that is extrapolated from the layers before. So phi is continued

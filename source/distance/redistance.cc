@@ -131,10 +131,13 @@ void redistance(const Mesh<dim>& mesh, const Band& band, const ClosestPoint<dim>
 template <int dim>
 std::vector<double> redistanced(
     const Mesh<dim>& mesh, std::span<const double> phi,
-    const std::function<void(const Band&, const ClosestPoint<dim>&, std::span<double>)>& work) {
+    const std::function<void(const Band&, const ClosestPoint<dim>&, std::span<double>)>& work,
+    Held held) {
   std::vector<double> result(phi.begin(), phi.end());
   const Reconstruction<dim> reconstruction(mesh, phi);
-  const Front<dim> front = gathered(extract_front(reconstruction.view(), EdgeInterpolation::cubic));
+  Front<dim> front = extract_front(reconstruction.view(), EdgeInterpolation::cubic);
+  if (held != Held::halo)
+    front = gathered(std::move(front));
   if (!front.empty())
     work(Band(mesh, vertices_at_front(mesh, phi), Band::unbounded),
          ClosestPoint<dim>(reconstruction.view(), front), result);
@@ -149,6 +152,14 @@ std::vector<double> redistance(const Mesh<dim>& mesh, std::span<const double> ph
 }
 
 template <int dim>
+std::vector<double> redistance_in_parts(const Mesh<dim>& mesh, std::span<const double> phi) {
+  const auto march = [&](const Band& band, const auto& closest_point, auto values) {
+    redistance(mesh, band, closest_point, last_projected_layer, values);
+  };
+  return redistanced<dim>(mesh, phi, march, Held::halo);
+}
+
+template <int dim>
 std::vector<double> redistance_by_closest_points(const Mesh<dim>& mesh,
                                                  std::span<const double> phi) {
   return redistanced<dim>(mesh, phi, [&](const Band& band, const auto& closest_point, auto values) {
@@ -156,15 +167,16 @@ std::vector<double> redistance_by_closest_points(const Mesh<dim>& mesh,
   });
 }
 
-#define ISOFRONT_INSTANTIATE(dim)                                                                 \
-  template void redistance(const Mesh<dim>&, const Band&, const ClosestPoint<dim>&, Band::Layer,  \
-                           std::span<double>, const ScalarFunction<dim>&, const Completion<dim>&, \
-                           CloseValues);                                                          \
-  template std::vector<double> redistanced(                                                       \
-      const Mesh<dim>&, std::span<const double>,                                                  \
-      const std::function<void(const Band&, const ClosestPoint<dim>&, std::span<double>)>&);      \
-  template std::vector<double> redistance(const Mesh<dim>&, std::span<const double>);             \
-  template std::vector<double> redistance_by_closest_points(const Mesh<dim>&,                     \
+#define ISOFRONT_INSTANTIATE(dim)                                                                  \
+  template void redistance(const Mesh<dim>&, const Band&, const ClosestPoint<dim>&, Band::Layer,   \
+                           std::span<double>, const ScalarFunction<dim>&, const Completion<dim>&,  \
+                           CloseValues);                                                           \
+  template std::vector<double> redistanced(                                                        \
+      const Mesh<dim>&, std::span<const double>,                                                   \
+      const std::function<void(const Band&, const ClosestPoint<dim>&, std::span<double>)>&, Held); \
+  template std::vector<double> redistance_in_parts(const Mesh<dim>&, std::span<const double>);     \
+  template std::vector<double> redistance(const Mesh<dim>&, std::span<const double>);              \
+  template std::vector<double> redistance_by_closest_points(const Mesh<dim>&,                      \
                                                             std::span<const double>);
 ISOFRONT_INSTANTIATE(2)
 ISOFRONT_INSTANTIATE(3)

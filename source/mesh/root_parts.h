@@ -24,6 +24,16 @@ Adaptation<dim> restored(detail::RootCells<dim> cells,
 template <int dim>
 Adaptation<dim> moved_in_parts(const Mesh<dim>& mesh, const Team& team, Cuts<dim> cuts, int rings);
 
+/// Shares a mesh out with that many `rings`, unless it is in parts and has them, or has no team.
+template <int dim>
+std::optional<Adaptation<dim>> fitted_to_team(const Mesh<dim>& mesh, const Team& team, int rings,
+                                              Held held) {
+  if (team.is_alone() || (mesh.root_part() != nullptr && mesh.n_rings() == rings))
+    return std::nullopt;
+  return mesh.root_part() != nullptr ? with_rings(mesh, rings)
+                                     : distribute(mesh, team, rings, held);
+}
+
 /// The whole of a root mesh in parts, on each member. Any other mesh is just copied.
 template <int dim>
 Mesh<dim> whole_root(const Mesh<dim>& mesh);

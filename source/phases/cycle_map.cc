@@ -12,12 +12,10 @@ constexpr double core_radius = 2;
 
 template <int dim>
 CycleMap<dim>::CycleMap(const Tiling<dim>& start, const Periodicity<dim>& periodicity,
-                        const Regions<dim>& regions, WallDisplacements<dim> displacements,
-                        double time, double length, double end)
+                        const Regions<dim>& regions, double time, double length, double end)
     : regions_(regions),
       periodicity_(periodicity),
       walls_(start, periodicity),
-      displacements_(std::move(displacements)),
       length_(length),
       middle_(std::min(time + length / 2, end)) {}
 
@@ -47,11 +45,8 @@ auto CycleMap<dim>::foot_of(Point<dim> x, Index near) const -> Foot {
   // change with each pass, so the ways are averaged; else kinks would grow into islands.
   constexpr int most_passes = 8;
   Tensor<1, dim> way;
-  for (int pass = 0; pass < most_passes && !displacements_.empty(); ++pass) {
-    const auto nearest = walls_.from(near, place, near);
-    Tensor<1, dim> change = -way;
-    for (int k = 0; k < dim && nearest.wall != no_index; ++k)
-      change += nearest.weights[k] * displacements_[nearest.wall][k];
+  for (int pass = 0; pass < most_passes && regions_.curvature_coefficient > 0; ++pass) {
+    const Tensor<1, dim> change = walls_.from(near, place, near).way - way;
     const bool has_settled = change.norm() <= 0.1 * way.norm();
     way += has_settled ? change : change / (1 + pass);
     place = periodicity_.wrap(x - way);
@@ -64,7 +59,7 @@ auto CycleMap<dim>::foot_of(Point<dim> x, Index near) const -> Foot {
 template <int dim>
 double CycleMap<dim>::value_from(Index phase, const typename WallDistance<dim>::Result& nearest,
                                  double cell) const {
-  if (nearest.wall == no_index)
+  if (nearest.neighbour == no_index)
     return nearest.distance;
   const Point<dim> place = periodicity_.wrap(nearest.place);
   double speed = net_speed(regions_, phase, nearest.neighbour, place, middle_);

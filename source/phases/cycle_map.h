@@ -33,13 +33,12 @@ class CycleMap {
 
   /// `regions` must outlive this object. Formulas are not read beyond the time `end`.
   CycleMap(const Tiling<dim>& start, const Periodicity<dim>& periodicity,
-           const Regions<dim>& regions, WallDisplacements<dim> displacements, double time,
-           double length, double end);
+           const Regions<dim>& regions, double time, double length, double end);
 
   const WallDistance<dim>& walls() const { return walls_; }
 
   /// Whether any foot differs from its place.
-  bool carries() const { return regions_.velocity || !displacements_.empty(); }
+  bool carries() const { return regions_.velocity || regions_.curvature_coefficient > 0; }
 
   /// Each place moves with the velocity and with the nearest wall. `near` is a phase close to it.
   Foot foot_of(Point<dim> x, Index near) const;
@@ -57,7 +56,6 @@ class CycleMap {
   const Regions<dim>& regions_;
   Periodicity<dim> periodicity_;
   WallDistance<dim> walls_;
-  WallDisplacements<dim> displacements_;
   double length_;
   double middle_;
   std::vector<Point<dim>> cores_ = find_cores();

@@ -3,6 +3,7 @@
 #include "base/input_errors.h"
 #include "base/sampling.h"
 #include "mesh/pieces.h"
+#include "phases/tiling_share.h"
 #include "simulation/initial_state.h"
 #include "simulation/saved_state.h"
 
@@ -46,7 +47,7 @@ template <int dim>
 MovingOverlay<dim>::MovingOverlay(const Archive& saved, const PhaseProblem<dim>& problem,
                                   StageSeconds& seconds)
     : MovingPhases<dim>(problem, seconds) {
-  const Adaptation<dim> loaded = load_from_pieces<dim>(saved.part("mesh"), rings());
+  const Adaptation<dim> loaded = load_from_pieces<dim>(saved.part("mesh"), rings(), problem.held);
   this->resume_on(loaded.mesh);
   archive(saved);
   for (std::size_t k = 0; k < overlay().functions.size(); ++k) {
@@ -84,7 +85,8 @@ Problem<dim> MovingOverlay<dim>::problem_of(std::size_t function) const {
   return {.initial_function = initial_function,
           .motion = motion,
           .level_set = overlay().level_set,
-          .time = problem_.time};
+          .time = problem_.time,
+          .held = problem_.held};
 }
 
 template <int dim>
@@ -105,7 +107,8 @@ void MovingOverlay<dim>::add_function(std::vector<double> phi) {
                                       TransportSetup<dim>{.motion = own.motion,
                                                           .level_set = own.level_set,
                                                           .time = own.time,
-                                                          .shares_domain = true},
+                                                          .shares_domain = true,
+                                                          .halo_margin = halo_margin_of(own)},
                                       seconds_));
 }
 
@@ -193,6 +196,7 @@ void MovingOverlay<dim>::retile() {
                  });
   if (!overlay().phases.empty())
     tiling_ = merged(std::move(tiling_), overlay().phases);
+  tiling_ = held_as(std::move(tiling_), problem_.held);
 }
 
 template <int dim>

@@ -4,6 +4,7 @@
 
 #include "evolution/domain/initial_mesh.h"
 #include "geometry/front/front_extraction.h"
+#include "mesh/root_parts.h"
 #include "phases/wall_sizes.h"
 
 namespace isofront {
@@ -20,10 +21,8 @@ MeshSizing<dim> sizing_of(const PhaseProblem<dim>& problem) {
 template <int dim>
 void MovingPhases<dim>::start_on(Mesh<dim> whole, int rings, const Labelling& labelling) {
   check_most_vertices(whole, problem_.most_vertices);
-  if (whole.root_part() != nullptr && whole.n_rings() != rings)
-    whole = with_rings(whole, rings).mesh;
-  else if (whole.root_part() == nullptr && !problem_.team.is_alone())
-    whole = distribute(whole, problem_.team, rings).mesh;
+  if (auto shared = fitted_to_team(whole, problem_.team, rings, problem_.held))
+    whole = std::move(shared->mesh);
   const auto part = [&](bool gives_labels) -> ScalarFunction<dim> {
     return [&, gives_labels](std::span<const Point<dim>> points, double, std::span<double> values) {
       std::vector<double> other(values.size());

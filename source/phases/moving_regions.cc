@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "evolution/step_limits.h"
 #include "mesh/pieces.h"
+#include "phases/tiling_share.h"
 #include "phases/wall_distance.h"
 
 namespace isofront {
@@ -45,12 +46,13 @@ MovingRegions<dim>::MovingRegions(Mesh<dim> whole, const PhaseProblem<dim>& prob
     find_lowest<dim>(functions, {&mesh().point(begin), end - begin}, {&labels[begin], end - begin},
                      margins);
   });
-  start_ = tiling_ = tile(mesh(), stars_, {labels.begin(), labels.end()}, functions.size(),
-                          [&](Index phase, Index vertex) {
-                            double value = 0;
-                            functions[phase]({&mesh().point(vertex), 1}, 0, {&value, 1});
-                            return value;
-                          });
+  tiling_ = tile(mesh(), stars_, {labels.begin(), labels.end()}, functions.size(),
+                 [&](Index phase, Index vertex) {
+                   double value = 0;
+                   functions[phase]({&mesh().point(vertex), 1}, 0, {&value, 1});
+                   return value;
+                 });
+  start_ = tiling_ = held_as(std::move(tiling_), problem.held);
   for (Index phase = 0; phase < functions.size(); ++phase)
     if (!(tiling_.volumes[phase] > 0))
       throw MissingPhaseError(phase,
@@ -65,11 +67,12 @@ template <int dim>
 MovingRegions<dim>::MovingRegions(const Archive& saved, double time,
                                   const PhaseProblem<dim>& problem, StageSeconds& seconds)
     : MovingPhases<dim>(problem, seconds) {
-  Adaptation<dim> loaded = load_from_pieces<dim>(saved.part("mesh"));
+  Adaptation<dim> loaded = load_from_pieces<dim>(saved.part("mesh"), 3, problem.held);
   const std::vector<double> labels = load_at_vertices(loaded, saved, "labels");
   this->resume_on(std::move(loaded.mesh));
   stars_ = StarWeights<dim>(mesh());
   archive(saved);
+  load_walls(start_, saved, problem.held);
   const std::size_t n_phases = regions().initial_functions.size();
   if (labels.empty() || first_volumes_.size() != regions().keeps_volume.size() ||
       start_.volumes.size() != n_phases ||
@@ -85,6 +88,7 @@ void MovingRegions<dim>::save(const Archive& archive) {
   save_in_pieces(mesh(), archive.part("mesh"));
   save_at_vertices(mesh(), archive, "labels",
                    std::vector<double>(start_.labels.begin(), start_.labels.end()));
+  save_walls(start_, archive);
   this->archive(archive);
 }
 
@@ -95,9 +99,6 @@ void MovingRegions<dim>::archive(const Archive& archive) {
   archive("volumes", start_.volumes);
   if (!regions().keeps_volume.empty())
     archive("first volumes", first_volumes_);
-  archive("walls/corners", start_.walls, &Wall<dim>::corners);
-  archive("walls/sides", start_.walls, &Wall<dim>::sides);
-  archive("walls/sag", start_.walls, &Wall<dim>::sag);
 }
 
 template <int dim>
@@ -109,7 +110,8 @@ void MovingRegions<dim>::plan_cycle() {
 
 template <int dim>
 void MovingRegions<dim>::look_at(double time) {
-  tiling_ = cycle_.tiling(mesh(), stars_, start_.labels, (time - start_time_) / cycle_.length());
+  const double share = (time - start_time_) / cycle_.length();
+  tiling_ = held_as(cycle_.tiling(mesh(), stars_, start_.labels, share), problem_.held);
 }
 
 template <int dim>
@@ -121,7 +123,7 @@ TakenStep MovingRegions<dim>::advance(const StepRequest& request) {
   const bool starts_cycle = time - start_time_ >= (1 - rounding) * cycle_.length();
   if (starts_cycle) {
     start_ = tiling_;
-    cycle_.measure_sags(start_.walls, mesh().team());
+    cycle_.measure_sags(start_.walls, start_.sharers.is_alone() ? mesh().team() : Team());
     start_time_ = time;
     if (++this->redistancings_ % cycles_on_mesh == 0 ||
         this->sizing().has_changed(mesh(), time - cycle_.length(), time))
@@ -145,7 +147,8 @@ void MovingRegions<dim>::follow_walls(double time) {
   const StageTimer timer(seconds_, "adapt");
   std::vector<Index>& labels = start_.labels;
   if (const MeshChange<dim> adaptation = this->adapt_to(start_, time)) {
-    const WallDistance<dim> walls(start_, mesh().periodicity());
+    const WallDistance<dim> walls(with_halo(mesh(), start_, 4 * longest_wall(start_)),
+                                  mesh().periodicity());
     std::vector<Index> carried(adaptation->mesh.n_vertices());
     for (Index vertex = 0; vertex < carried.size(); ++vertex)
       if (const Index old = adaptation->old_vertex[vertex]; old != no_index)

@@ -2,13 +2,18 @@
 
 #include "base/disjoint_sets.h"
 #include "geometry/front/front_extraction.h"
+#include "geometry/front/front_joining.h"
 #include "geometry/search/front_locator.h"
 #include "geometry/search/point_tree.h"
+#include "mesh/nearby.h"
+#include "phases/tiling_share.h"
 
 namespace isofront {
+namespace {
 
+/// It has the points of all walls, and the facets of the own ones.
 template <int dim>
-Network<dim> network_of(const Mesh<dim>& mesh, const std::vector<Wall<dim>>& walls) {
+Network<dim> welded(const Mesh<dim>& mesh, const std::vector<Wall<dim>>& walls) {
   Network<dim> network;
   Front<dim>& front = network.front;
   front.periodicity = mesh.periodicity();
@@ -45,14 +50,53 @@ Network<dim> network_of(const Mesh<dim>& mesh, const std::vector<Wall<dim>>& wal
       point = numbers[point];
       front.normals[point] += area_vector<dim>(walls[w].corners);
     }
-    front.facets.push_back(facet);
+    if (walls[w].is_own)
+      front.facets.push_back(facet);
   }
   for (Tensor<1, dim>& normal : front.normals)
     normal = unit(normal);
   front.own_points.size = static_cast<Index>(front.points.size());
   front.own_facets.size = static_cast<Index>(front.facets.size());
-  label_components(front);
   return network;
+}
+
+/// Makes one front in parts of what the members have welded.
+template <int dim>
+void join_network(const Mesh<dim>& mesh, Network<dim>& network) {
+  Front<dim>& front = network.front;
+  front.team = mesh.team();
+  const PointNumbers numbered = number_points<dim>(
+      share_by_place(mesh, front.points, network.sides), front.points.size(), front.facets);
+  const auto of_own = [&]<typename T>(const std::vector<T>& values) {
+    std::vector<T> own(numbered.own.size());
+    std::ranges::transform(numbered.own, own.begin(), [&](Index p) { return values[p]; });
+    return completed(front, std::move(own));
+  };
+  take_facets<dim>(
+      front, front.facets, numbered.own.size(), [](Index) { return Box<dim>(); }, {}, 0);
+  front.points = of_own(front.points);
+  front.normals = of_own(front.normals);
+  network.sides = of_own(network.sides);
+}
+
+}  // namespace
+
+template <int dim>
+Network<dim> network_of(const Mesh<dim>& mesh, const Tiling<dim>& tiling) {
+  const bool is_whole = tiling.sharers.is_alone();
+  Network<dim> network =
+      is_whole ? welded(mesh, tiling.walls)
+               : welded(mesh, with_halo(mesh, tiling, 2 * longest_wall(tiling)).walls);
+  if (!is_whole)
+    join_network(mesh, network);
+  label_components(network.front);
+  return network;
+}
+
+template <int dim>
+Network<dim> gathered_on_leader(const Network<dim>& network) {
+  const WiderFront<dim> whole = whole_on_leader(network.front);
+  return {*whole, whole.carried(network.sides)};
 }
 
 // A point that lies on an interface with an earlier phase belongs to the other side.
@@ -84,7 +128,9 @@ MeshParts<dim> parts_of(Network<dim> network, std::vector<std::string> names,
 
 template MeshParts<2> parts_of(Network<2>, std::vector<std::string>, const std::vector<double>&);
 template MeshParts<3> parts_of(Network<3>, std::vector<std::string>, const std::vector<double>&);
-template Network<2> network_of(const Mesh<2>&, const std::vector<Wall<2>>&);
-template Network<3> network_of(const Mesh<3>&, const std::vector<Wall<3>>&);
+template Network<2> network_of(const Mesh<2>&, const Tiling<2>&);
+template Network<3> network_of(const Mesh<3>&, const Tiling<3>&);
+template Network<2> gathered_on_leader(const Network<2>&);
+template Network<3> gathered_on_leader(const Network<3>&);
 
 }  // namespace isofront

@@ -9,7 +9,11 @@ namespace isofront {
 
 /// Joins the walls between each pair of phases at their common corners.
 template <int dim>
-Network<dim> network_of(const Mesh<dim>& mesh, const std::vector<Wall<dim>>& walls);
+Network<dim> network_of(const Mesh<dim>& mesh, const Tiling<dim>& tiling);
+
+/// A network in parts becomes whole on the leader. Collective.
+template <int dim>
+Network<dim> gathered_on_leader(const Network<dim>& network);
 
 /// The phases as the parts that a network divides. Without any interface, the largest fills all.
 template <int dim>

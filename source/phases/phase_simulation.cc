@@ -5,6 +5,7 @@
 #include "phases/moving_overlay.h"
 #include "phases/moving_regions.h"
 #include "phases/network.h"
+#include "phases/tiling_share.h"
 #include "simulation/initial_state.h"
 #include "simulation/stepper.h"
 #include "simulation/stepping.h"
@@ -179,7 +180,7 @@ const std::vector<double>& PhaseSimulation<dim>::volumes() const {
 
 template <int dim>
 Network<dim> PhaseSimulation<dim>::network() const {
-  return network_of(mesh(), state_->phases->tiling().walls);
+  return network_of(mesh(), state_->phases->tiling());
 }
 
 template <int dim>
@@ -188,8 +189,7 @@ Statistics PhaseSimulation<dim>::statistics() const {
   Statistics result = statistics_of(mesh(), moving.own_rows());
   state_->stepper.clock().report(result);
   result.volume = std::accumulate(volumes().begin(), volumes().end(), 0.0);
-  for (const Wall<dim>& wall : moving.tiling().walls)
-    result.area += area_vector<dim>(wall.corners).norm();
+  result.area = wall_area(moving.tiling());
   result.components = std::ranges::count_if(volumes(), [](double volume) { return volume > 0; });
   result.redistancings = moving.redistancings();
   result.relaxation = moving.sizing().relaxation();

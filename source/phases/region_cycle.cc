@@ -1,6 +1,7 @@
 #include "phases/region_cycle.h"
 
 #include "mesh/band.h"
+#include "phases/tiling_share.h"
 
 #include <numeric>
 
@@ -15,9 +16,7 @@ constexpr double invasion_number = 0.5;
 /// first order.
 template <int dim>
 double diffusion_number(const Tiling<dim>& start, double cell_size) {
-  double area = 0;
-  for (const Wall<dim>& wall : start.walls)
-    area += area_vector<dim>(wall.corners).norm();
+  const double area = wall_area(start);
   const double volume =
       std::accumulate(start.volumes.begin(), start.volumes.end(), -std::ranges::max(start.volumes));
   return area > 0 ? std::clamp(std::max(0.0, volume) / area / cell_size / 7.5, 1.0, 9.0) : 1;
@@ -75,13 +74,27 @@ CyclePlan plan_of(const Mesh<dim>& mesh, const std::vector<CutEdge>& edges,
 
 /// The bands must hold all that the walls sweep over.
 template <int dim>
-Band::Layer layers_for(const Tiling<dim>& start, const WallDisplacements<dim>& displacements,
-                       double finest) {
+Band::Layer layers_for(const Tiling<dim>& start, double finest) {
   double farthest = 0;
-  for (std::size_t w = 0; w < displacements.size(); ++w)
-    for (const Tensor<1, dim>& way : displacements[w])
-      farthest = std::max(farthest, std::abs(way * unit(area_vector<dim>(start.walls[w].corners))));
+  for (const Wall<dim>& wall : start.walls)
+    for (const Tensor<1, dim>& way : wall.ways)
+      if (wall.is_own)
+        farthest = std::max(farthest, std::abs(way * unit(area_vector<dim>(wall.corners))));
+  farthest = start.sharers.max(farthest);
   return static_cast<Band::Layer>(std::clamp(std::ceil(1.5 + 1.5 * farthest / finest), 3.0, 16.0));
+}
+
+/// How far from its box a member may find the wall that is nearest to a vertex of the `band`, or to
+/// the foot of one.
+template <int dim>
+double search_reach(const Mesh<dim>& mesh, const Band& band, Band::Layer last_layer,
+                    const Tiling<dim>& start) {
+  double longest_way = 0;
+  for (const Wall<dim>& wall : start.walls)
+    for (const Tensor<1, dim>& way : wall.ways)
+      longest_way = std::max(longest_way, way.norm());
+  const double size = band.max([&](Index row) { return mesh.size_at(band.vertex(row)); });
+  return (1.5 * last_layer + 3) * size + start.sharers.max(longest_way);
 }
 
 /// The score of a region c at a place in a, whose nearest neighbour is b, from the distances to
@@ -114,16 +127,17 @@ RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const Tiling<dim>& start,
     for (const Index end : {edge.inside, edge.outside})
       seeds[start.labels[end]].insert(seeds[start.labels[end]].end(), {edge.inside, edge.outside});
 
-  WallDisplacements<dim> displacements;
-  if (regions.curvature_coefficient > 0)
-    displacements = moved_by_tension(mesh, start, regions, kept_volumes, plan.finest, length_);
-  const Band::Layer last_layer = layers_for(start, displacements, plan.finest);
-  map_ = std::make_shared<const CycleMap<dim>>(
-      start, mesh.periodicity(), regions, std::move(displacements), time, length_, options.end);
   finest_ = plan.finest;
   has_tension_ = regions.curvature_coefficient > 0;
   tensions_ = regions.tensions;
+  Tiling<dim> moving =
+      has_tension_ ? moved_by_tension(mesh, start, regions, kept_volumes, finest_, length_) : start;
+  const Band::Layer last_layer = layers_for(moving, finest_);
   const Band near(mesh, vertices_of(edges), last_layer);
+  const double reach = search_reach(mesh, near, last_layer, moving);
+  map_ = std::make_shared<const CycleMap<dim>>(with_halo(mesh, std::move(moving), reach),
+                                               mesh.periodicity(), regions, time, length_,
+                                               options.end);
   std::vector<typename CycleMap<dim>::Foot> feet(near.size());
   near.for_owned([&](Index row) {
     const Point<dim>& x = mesh.point(near.vertex(row));
@@ -141,7 +155,7 @@ RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const Tiling<dim>& start,
       const Index vertex = band.vertex(row);
       const auto before = map_->walls().from(phase, mesh.point(vertex), start.labels[vertex]);
       distances[row] = std::min(before.distance, far);
-      if (before.wall == no_index)
+      if (before.neighbour == no_index)
         return;
       const auto& foot = feet[near.row(vertex)];
       changes[row] =

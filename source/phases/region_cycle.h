@@ -26,7 +26,8 @@ class RegionCycle {
                      std::vector<Index> labels, double share) const;
 
   /// Of the walls of the tiling at the end. They are then exact to third order, so the next cycle
-  /// starts where this one has ended, also beside a junction or another wall.
+  /// starts where this one has ended, also beside a junction or another wall. The members of
+  /// `team` must have the same walls, and share the work.
   void measure_sags(std::vector<Wall<dim>>& walls, const Team& team) const;
 
  private:

@@ -244,14 +244,7 @@ Tiling<dim> tile(const Mesh<dim>& mesh, const StarWeights<dim>& stars, std::vect
     for (const auto& [phase, volume] : of_cell)
       volumes[phase] += volume;
   mesh.team().sum_each(volumes);
-  // Their order settles ties, and so must not depend on how the mesh is shared out.
-  walls = mesh.team().joined(std::move(walls));
-  std::ranges::sort(walls, {}, [](const Wall<dim>& wall) {
-    std::array<double, dim> centre{};
-    centre_of(wall.corners).unroll(centre.begin(), centre.end());
-    return std::pair(wall.sides, centre);
-  });
-  return {std::move(labels), std::move(walls), std::move(volumes)};
+  return {std::move(labels), std::move(walls), std::move(volumes), mesh.team()};
 }
 
 template <int dim>

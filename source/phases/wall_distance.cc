@@ -7,19 +7,15 @@ namespace isofront {
 template <int dim>
 WallDistance<dim>::WallDistance(const Tiling<dim>& tiling, const Periodicity<dim>& periodicity)
     : periodicity_(periodicity), interfaces_at_(tiling.volumes.size()) {
-  std::map<std::array<Index, 2>, std::vector<Index>> by_pair;
-  for (Index number = 0; number < tiling.walls.size(); ++number)
-    by_pair[tiling.walls[number].sides].push_back(number);
-  for (auto& [sides, numbers] : by_pair) {
-    std::vector<Wall<dim>> walls(numbers.size());
-    std::ranges::transform(numbers, walls.begin(),
-                           [&](Index number) { return tiling.walls[number]; });
+  std::map<std::array<Index, 2>, std::vector<Wall<dim>>> by_pair;
+  for (const Wall<dim>& wall : tiling.walls)
+    by_pair[wall.sides].push_back(wall);
+  for (auto& [sides, walls] : by_pair) {
     std::vector<FacetCorners<dim>> facets(walls.size());
     std::ranges::transform(walls, facets.begin(), &Wall<dim>::corners);
     for (const Index phase : sides)
       interfaces_at_.at(phase).push_back(static_cast<Index>(interfaces_.size()));
-    interfaces_.push_back(
-        {std::move(walls), std::move(numbers), FacetTree<dim>(std::move(facets))});
+    interfaces_.push_back({std::move(walls), FacetTree<dim>(std::move(facets))});
   }
 }
 
@@ -41,12 +37,12 @@ void WallDistance<dim>::improve(const Interface& interface, const Point<dim>& x,
     const std::array<double, dim> weights = closest_weights(wall.corners, image);
     const Point<dim> place = point_at(wall.corners, weights);
     const Tensor<1, dim> away = image - place;
-    foot = {&interface, away.norm(), away * unit(area_vector<dim>(wall.corners)),
-            0,          place,       interface.numbers[nearest],
-            weights};
-    for (int p = 0; p < dim; ++p)
+    foot = {&interface, away.norm(), away * unit(area_vector<dim>(wall.corners)), 0, place};
+    for (int p = 0; p < dim; ++p) {
+      foot.way += weights[p] * wall.ways[p];
       for (int q = 0; q < dim; ++q)
         foot.sag += weights[p] * wall.sag[p][q] * weights[q];
+    }
   }
 }
 
@@ -73,7 +69,7 @@ auto WallDistance<dim>::from(Index phase, const Point<dim>& x, Index label) cons
   const double outward = foot.interface->walls[0].sides[0] == phase ? 1 : -1;
   const double cosine = foot.distance > 0 ? std::abs(foot.height) / foot.distance : 1;
   return {side * foot.distance + outward * cosine * foot.sag, foot.interface->beyond(phase),
-          foot.place, foot.wall, foot.weights};
+          foot.place, foot.way};
 }
 
 template <int dim>

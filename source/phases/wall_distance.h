@@ -13,8 +13,7 @@ class WallDistance {
     double distance = std::numeric_limits<double>::infinity();  ///< Negative inside the phase.
     Index neighbour = no_index;                                 ///< The phase beyond that place.
     Point<dim> place{};
-    Index wall = no_index;  ///< That of the tiling which holds the place, with these weights.
-    std::array<double, dim> weights{};
+    Tensor<1, dim> way{};  ///< By which tension moves that place.
   };
 
   WallDistance(const Tiling<dim>& tiling, const Periodicity<dim>& periodicity);
@@ -35,7 +34,6 @@ class WallDistance {
  private:
   struct Interface {
     std::vector<Wall<dim>> walls;
-    std::vector<Index> numbers;  // In the tiling.
     FacetTree<dim> tree;
 
     Index beyond(Index phase) const { return walls[0].sides[walls[0].sides[0] == phase ? 1 : 0]; }
@@ -46,8 +44,7 @@ class WallDistance {
     double height = 0;  // Along the normal.
     double sag = 0;
     Point<dim> place{};
-    Index wall = no_index;
-    std::array<double, dim> weights{};
+    Tensor<1, dim> way{};
   };
 
   void improve(const Interface& interface, const Point<dim>& x, Foot& foot) const;

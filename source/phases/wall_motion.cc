@@ -4,23 +4,24 @@
 #include "geometry/front/tense_mesh.h"
 #include "geometry/search/point_tree.h"
 #include "mesh/closest_on_facet.h"
+#include "mesh/nearby.h"
+#include "mesh/partition.h"
+#include "phases/tiling_share.h"
 
 namespace isofront {
 namespace {
 
 /// The nodes on the boundary may only slide along it.
 template <int dim>
-void hold_on_boundary(const Mesh<dim>& mesh, const std::vector<Index>& labels,
+void hold_on_boundary(const Mesh<dim>& mesh, const std::vector<Index>& labels, const Box<dim>& box,
                       const std::vector<Point<dim>>& corners, const std::vector<Index>& nodes,
                       TenseMesh<dim>& walls) {
-  std::vector<FacetCorners<dim>> faces;
-  for (const CellFace& face : mesh.boundary_faces())
-    if (const Cell<dim>& own = mesh.cell(face.cell);
-        mesh.owns_cell(face.cell) &&
-        std::ranges::any_of(own, [&](Index v) { return labels[v] != labels[own[0]]; }))
-      faces.push_back(face_of(mesh.corners(face.cell), face.face));
+  const auto is_mixed = [&](Index cell) {
+    const Cell<dim>& own = mesh.cell(cell);
+    return std::ranges::any_of(own, [&](Index v) { return labels[v] != labels[own[0]]; });
+  };
   const PointTree<dim> tree(corners, mesh.periodicity());
-  for (const FacetCorners<dim>& face : mesh.team().joined(std::move(faces))) {
+  for (const FacetCorners<dim>& face : boundary_faces_within<dim>(mesh, box, is_mixed)) {
     const double reach = face[0].distance(face[1]) + face[0].distance(face[dim - 1]);
     tree.for_points_near(mesh.periodicity().wrap(face[0]), reach, [&](Index c, double) {
       const Point<dim> x = mesh.periodicity().image_near(corners[c], face[0]);
@@ -53,7 +54,7 @@ void move_onto_interfaces(const std::vector<Wall<dim>>& walls, TenseMesh<dim>& m
 
 template <int dim>
 TenseMesh<dim> tense_walls(const Mesh<dim>& mesh, const Tiling<dim>& tiling,
-                           const Regions<dim>& regions, double finest) {
+                           const Regions<dim>& regions, double finest, double overlap) {
   std::vector<Point<dim>> corners;
   for (const Wall<dim>& wall : tiling.walls)
     for (const Point<dim>& corner : wall.corners)
@@ -70,7 +71,12 @@ TenseMesh<dim> tense_walls(const Mesh<dim>& mesh, const Tiling<dim>& tiling,
              {a, b}};
     std::copy_n(&nodes[dim * w], dim, facet.nodes.begin());
   }
-  hold_on_boundary(mesh, tiling.labels, corners, nodes, walls);
+  Box<dim> box = Box<dim>::everything();
+  if (!tiling.sharers.is_alone()) {
+    walls.share = share_by_place(mesh, walls.nodes);
+    box = mesh.partition().box.widened(overlap);
+  }
+  hold_on_boundary(mesh, tiling.labels, box, corners, nodes, walls);
   move_onto_interfaces(tiling.walls, walls);
   return walls;
 }
@@ -79,13 +85,13 @@ TenseMesh<dim> tense_walls(const Mesh<dim>& mesh, const Tiling<dim>& tiling,
 
 // Twice two half steps, less one whole step, is of second order, and still damps all ripples.
 template <int dim>
-WallDisplacements<dim> moved_by_tension(const Mesh<dim>& mesh, const Tiling<dim>& tiling,
-                                        const Regions<dim>& regions,
-                                        const std::vector<double>& wanted, double finest,
-                                        double duration) {
-  if (tiling.walls.empty())
-    return {};
-  const TenseMesh<dim> walls = tense_walls(mesh, tiling, regions, finest);
+Tiling<dim> moved_by_tension(const Mesh<dim>& mesh, Tiling<dim> tiling, const Regions<dim>& regions,
+                             const std::vector<double>& wanted, double finest, double duration) {
+  const double overlap = 6 * longest_wall(tiling);
+  if (overlap == 0)
+    return tiling;
+  tiling = with_halo(mesh, std::move(tiling), overlap);
+  const TenseMesh<dim> walls = tense_walls(mesh, tiling, regions, finest, overlap);
   const auto step = [&](const std::vector<Tensor<1, dim>>& shifts, double share) {
     std::vector<double> gains(wanted.size());
     for (std::size_t phase = 0; phase < gains.size(); ++phase)
@@ -96,20 +102,24 @@ WallDisplacements<dim> moved_by_tension(const Mesh<dim>& mesh, const Tiling<dim>
   std::vector<Tensor<1, dim>> whole;
   std::vector<Tensor<1, dim>> first;
   std::vector<Tensor<1, dim>> second;
-  parallel_invoke([&] { second = step(first = step(none, 0.5), 0.5); },
-                  [&] { whole = step(none, 1); });
-  WallDisplacements<dim> result(tiling.walls.size());
-  for (std::size_t w = 0; w < result.size(); ++w)
-    std::ranges::transform(walls.facets[w].nodes, result[w].begin(), [&](Index node) {
+  const auto take_halves = [&] { second = step(first = step(none, 0.5), 0.5); };
+  const auto take_whole = [&] { whole = step(none, 1); };
+  if (tiling.sharers.is_alone()) {
+    parallel_invoke(take_halves, take_whole);
+  } else {
+    take_halves();
+    take_whole();
+  }
+  for (std::size_t w = 0; w < tiling.walls.size(); ++w)
+    std::ranges::transform(walls.facets[w].nodes, tiling.walls[w].ways.begin(), [&](Index node) {
       return 2 * (first[node] + second[node]) - whole[node];
     });
-  return result;
+  return tiling;
 }
 
-#define ISOFRONT_INSTANTIATE(dim)                                                        \
-  template WallDisplacements<dim> moved_by_tension(const Mesh<dim>&, const Tiling<dim>&, \
-                                                   const Regions<dim>&,                  \
-                                                   const std::vector<double>&, double, double);
+#define ISOFRONT_INSTANTIATE(dim)                                                           \
+  template Tiling<dim> moved_by_tension(const Mesh<dim>&, Tiling<dim>, const Regions<dim>&, \
+                                        const std::vector<double>&, double, double);
 ISOFRONT_INSTANTIATE(2)
 ISOFRONT_INSTANTIATE(3)
 

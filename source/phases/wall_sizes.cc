@@ -27,6 +27,14 @@ std::vector<double> wall_sizes(const Mesh<dim>& mesh, const Tiling<dim>& tiling,
         chords.squares += area * wall.corners[p].distance_square(wall.corners[q]);
       }
   }
+  tiling.sharers.sum_each(areas);
+  const std::vector<std::pair<std::array<Index, 2>, Chords>> own(interfaces.begin(),
+                                                                 interfaces.end());
+  interfaces.clear();
+  for (const auto& [sides, part] : tiling.sharers.joined(own))
+    interfaces[sides] = {interfaces[sides].gaps + part.gaps,
+                         interfaces[sides].squares + part.squares};
+
   std::vector<double> sizes;
   for (const CutEdge& edge : edges) {
     const std::array sides = {tiling.labels[edge.inside], tiling.labels[edge.outside]};

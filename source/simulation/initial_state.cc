@@ -57,15 +57,6 @@ MeshSizing<dim> sizing_of(const Problem<dim>& problem) {
   return sizing;
 }
 
-// Without a narrow band, any point of the front may be the closest to a vertex. Pins look for
-// theirs from anywhere.
-template <int dim>
-double halo_margin_of(const Problem<dim>& problem) {
-  const bool gathers =
-      problem.held != Held::halo || !problem.level_set.narrow_band || !problem.motion.pins.empty();
-  return gathers ? std::numeric_limits<double>::infinity() : problem.halo_margin;
-}
-
 template <int dim>
 std::unique_ptr<LevelSet<dim>> make_level_set(Mesh<dim> mesh, InitialPhi<dim> phi,
                                               const Problem<dim>& problem, MeshSizing<dim> sizing,

@@ -40,4 +40,11 @@ int ghost_rings(const Problem<dim>& problem) {
   return problem.motion.uses_curvature() ? 4 : 3;
 }
 
+/// Without a narrow band, any point of the front may be the closest to a vertex.
+template <int dim>
+double halo_margin_of(const Problem<dim>& problem) {
+  const bool gathers = problem.held != Held::halo || !problem.level_set.narrow_band;
+  return gathers ? std::numeric_limits<double>::infinity() : problem.halo_margin;
+}
+
 }  // namespace isofront

@@ -7,6 +7,7 @@
 #include "geometry/front/front_patches.h"
 #include "geometry/front/front_share.h"
 #include "mesh/pieces.h"
+#include "mesh/root_parts.h"
 #include "simulation/front_step.h"
 #include "simulation/initial_state.h"
 #include "simulation/saved_state.h"
@@ -20,15 +21,11 @@ struct Simulation<dim>::State {
   State(Mesh<dim> mesh, std::vector<double> phi, Problem<dim> given)
       : problem(checked(std::move(given), mesh)) {
     constexpr int most_passes = 10;
-    const int rings = ghost_rings(problem);
-    if (!problem.team.is_alone() && !(mesh.root_part() && mesh.n_rings() == rings)) {
-      const StageTimer timer(seconds, "initialise");
-      Adaptation<dim> shared = mesh.root_part()
-                                   ? with_rings(mesh, rings)
-                                   : distribute(mesh, problem.team, rings, problem.held);
+    if (const StageTimer timer(seconds, "initialise");
+        auto shared = fitted_to_team(mesh, problem.team, ghost_rings(problem), problem.held)) {
       if (!phi.empty())
-        phi = shared.carried(phi);
-      mesh = std::move(shared.mesh);
+        phi = shared->carried(phi);
+      mesh = std::move(shared->mesh);
     }
     const bool has_values = !phi.empty();
     start_on(std::move(mesh), std::move(phi));

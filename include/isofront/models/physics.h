@@ -59,6 +59,9 @@ class CoupledPhysics {
   /// Is called on one process at the end of a run, for files of its own. Throws RunError.
   virtual void write_results(const std::filesystem::path& /*directory*/) const {}
 
+  /// Is called on all processes just before that, to send the first what it will need.
+  virtual void gather_results() {}
+
   /// Saves or loads all that the motion, advice() and later updates depend on.
   virtual void archive(const Archive& archive) = 0;
 };

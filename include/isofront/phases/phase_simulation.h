@@ -70,6 +70,9 @@ struct PhaseProblem {
 
   /// For regions. It needs a `finest_cell_size`, with which the mesh starts.
   double tolerance = 0;
+
+  /// With the `halo`, network() is collective, and gives each member its part.
+  Held held = Held::root_mesh_and_front;
 };
 
 /// The interfaces between phases. Each pair has points of its own, so junctions are their ends.

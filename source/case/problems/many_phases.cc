@@ -19,6 +19,7 @@ class ManyPhases : public Computation {
         setup_(make_phases(parameters_, mesh)),
         root_(std::move(mesh)) {
     setup_.problem.team = inputs.team;
+    setup_.problem.held = inputs.held;
     if (const std::string path = "Exact solution/Level set"; parameters_.has(path))
       exact_ = parameters_.formula(path).template scalar_function<dim>();
   }
@@ -91,11 +92,12 @@ class ManyPhases : public Computation {
       return {};
     const Mesh<dim>& own = simulation_->mesh();
     const Mesh<dim> whole = own.is_distributed() ? gather(own).mesh : own;
+    Network<dim> network = gathered_on_leader(simulation_->network());
     if (!setup_.problem.team.is_leader())
       return {};
     return write_fitted_files(
         directory,
-        fitted_mesh(whole, parts_of(simulation_->network(), setup_.names, simulation_->volumes())));
+        fitted_mesh(whole, parts_of(std::move(network), setup_.names, simulation_->volumes())));
   }
 
  private:

@@ -129,11 +129,11 @@ class MovingFront : public Computation {
       }
     }
     if (parameters_.flag("Output/STL")) {
-      const WiderFront<dim> whole(simulation_->front(),
-                                  inputs_.team.is_leader() ? Box<dim>::everything() : Box<dim>());
+      const WiderFront<dim> whole = whole_on_leader(simulation_->front());
       if (inputs_.team.is_leader())
         write_stl(directory / "front.stl", *whole);
     }
+    physics_.gather_results();
     if (!inputs_.team.is_leader())
       return {};
     physics_.write_results(directory);

@@ -3,6 +3,7 @@
 #include "base/describe.h"
 #include "geometry/search/region_locator.h"
 #include "geometry/search/surface_locator.h"
+#include "io/data/nearby_data.h"
 #include "io/text.h"
 #include "mesh/root_parts.h"
 #include "mesh/simplex.h"
@@ -78,6 +79,57 @@ std::vector<DataFile> data_files(const Parameters& parameters) {
   return files;
 }
 
+/// Gives the states in the `Data/Files` to a series. It outlives the parameters.
+class DataReader {
+ public:
+  explicit DataReader(const Parameters& parameters)
+      : files_(data_files(parameters)), mesh_file_(parameters.text("Mesh/File")) {}
+
+  template <int dim>
+  CaseFields operator()(DataSeries<dim> series) const {
+    const ReadingProgram reader;
+    for (const DataFile& file : files_)
+      read_vertex_data(
+          file, mesh_file_, [&](const VertexData& data) { series.add(data); }, reader);
+    return {series.fields(), series.spans()};
+  }
+
+ private:
+  std::vector<DataFile> files_;
+  std::filesystem::path mesh_file_;
+};
+
+CaseFields read_fields(const DataReader& read, const SurfaceMesh& surface,
+                       const DataSeries<3>::Filter& wanted) {
+  return read(DataSeries(surface, wanted));
+}
+
+template <int dim>
+CaseFields read_fields(const DataReader& read, const Mesh<dim>& mesh,
+                       const typename DataSeries<dim>::Filter& wanted) {
+  Box<dim> box;
+  for (Index cell = 0; cell < mesh.n_cells() && detail::has_rim(mesh); ++cell)
+    box.include(mesh.corners(cell));
+  if (box.empty() || worth_holding<dim>({box}, mesh.bounds())[0].contains(Box<dim>::everything()))
+    return read(DataSeries<dim>(mesh, wanted));
+  const auto names = std::make_shared<std::set<std::string>>();
+  const auto noting = [&](const std::string& name) {
+    return wanted(name) && (names->insert(name), true);
+  };
+  CaseFields all = read(DataSeries<dim>(mesh, noting, {box}));
+  all.fields =
+      read_on_demand<dim>(std::move(all.fields), box, mesh.bounds(), [=](const auto& boxes) {
+        try {
+          return read(DataSeries<dim>(
+                          [&](const std::string& name) { return names->contains(name); }, boxes))
+              .fields;
+        } catch (const InputError& error) {
+          throw RunError(message("Data/Files could not be read again: ", error.what()));
+        }
+      });
+  return all;
+}
+
 template <typename AnyKind>
 CaseFields data_fields(const Parameters& parameters, const AnyKind& mesh) {
   if (!parameters.has("Data/Files")) {
@@ -85,15 +137,10 @@ CaseFields data_fields(const Parameters& parameters, const AnyKind& mesh) {
       throw parameters.error("Data/Times", "there are no Data/Files");
     return {};
   }
-  const std::vector<DataFile> files = data_files(parameters);
+  const DataReader read(parameters);
   try {
-    DataSeries series(mesh, [&](const std::string& name) { return parameters.mentions(name); });
-    const ReadingProgram reader;
-    for (const DataFile& file : files)
-      read_vertex_data(
-          file, parameters.text("Mesh/File"), [&](const VertexData& data) { series.add(data); },
-          reader);
-    return {series.fields(), series.spans()};
+    return read_fields(read, mesh,
+                       [&](const std::string& name) { return parameters.mentions(name); });
   } catch (const InputError& error) {
     throw parameters.error("Data/Files", error.what());
   }

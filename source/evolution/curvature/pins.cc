@@ -5,6 +5,8 @@
 #include "mesh/closest_on_facet.h"
 #include "mesh/point_location.h"
 
+#include <numeric>
+
 namespace isofront {
 namespace {
 
@@ -35,6 +37,27 @@ Tensor<1, dim> way_to_wire(const Mesh<dim>& mesh, Index vertex, const std::vecto
   return way;
 }
 
+/// Of the cells at the points of the front that are nearest to the pins.
+template <int dim>
+double mean_size_at(const Mesh<dim>& mesh, const FrontLocator<dim>& locator,
+                    const std::vector<Point<dim>>& pins) {
+  const Front<dim>& front = locator.front();
+  const std::vector<double> sizes = cell_sizes(mesh, front);
+  std::vector<double> gaps;
+  std::vector<double> at_pins;
+  for (const Point<dim>& pin : pins) {
+    const Index nearest = locator.nearest_point(pin);
+    gaps.push_back(front.periodicity.offset(pin, front.points[nearest]).norm());
+    at_pins.push_back(sizes[nearest]);
+  }
+  std::vector<double> least = gaps;
+  sharers_of(front).min_each(least);
+  for (std::size_t pin = 0; pin < pins.size(); ++pin)
+    at_pins[pin] = gaps[pin] == least[pin] ? at_pins[pin] : HUGE_VAL;
+  sharers_of(front).min_each(at_pins);
+  return std::reduce(at_pins.begin(), at_pins.end()) / static_cast<double>(pins.size());
+}
+
 }  // namespace
 
 template <int dim>
@@ -60,10 +83,7 @@ Pins<dim>::Pins(const BandOperators<dim>& operators, const Front<dim>& front,
   }
 
   const FrontLocator<dim> locator(front);
-  const std::vector<double> sizes = cell_sizes(mesh, front);
-  double width = 0;
-  for (const Point<dim>& pin : pins)
-    width += cells_in_width * sizes[locator.nearest_point(pin)] / static_cast<double>(pins.size());
+  const double width = cells_in_width * mean_size_at(mesh, locator, pins);
   const PointTree<dim> tree(pins, mesh.periodicity());
   forces_ = parallel_collect<Link>(band.size(), [&](Index row, auto& links) {
     if (band.owns(row))

@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "geometry/search/point_tree.h"
 #include "mesh/point_location.h"
+#include "mesh/remote_values.h"
 
 namespace isofront {
 namespace {
@@ -128,7 +129,8 @@ class MapFitter {
       for (int d = dim - 1; d >= 0; --d, rest /= tile_order)
         nodes[i][d] = patch.lower[d] + shares[rest % tile_order] * patch.sides[d];
     });
-    const std::vector<Point<dim>> images = exact_(nodes);
+    // A path starts on the member that holds the data around it.
+    const std::vector<Point<dim>> images = in_boxes(mesh_, nodes, exact_);
     parallel_for(nodes.size(), [&](std::size_t i) {
       if (i % Map::n_terms != 0)
         return;

@@ -122,19 +122,13 @@ std::optional<Front<dim>> covering(const Front<dim>& front, Box<dim> box) {
   if (!is_in_parts(front) || !front.team.any(!front.halo->box.contains(box)))
     return std::nullopt;
   box.include(front.halo->box);
-  const std::vector<Index>& numbers = front.halo->point_numbers;
-  std::vector<typename Front<dim>::Facet> facets(front.own_facets.size);
-  parallel_for(facets.size(), [&](Index i) {
-    for (int k = 0; k < dim; ++k)
-      facets[i][k] = numbers[front.facets[front.own_facets[i]][k]];
-  });
   Front<dim> wide;
   wide.team = front.team;
   wide.periodicity = front.periodicity;
   wide.is_axisymmetric = front.is_axisymmetric;
   wide.n_components = front.n_components;
   take_facets<dim>(
-      wide, std::move(facets), front.own_points.size,
+      wide, numbered_own_facets(front), front.own_points.size,
       [&](Index i) { return Box<dim>(front.corners(front.own_facets[i])); }, box,
       front.halo->reach);
   wide.points = completed(wide, own_part(front, front.points));
@@ -143,6 +137,10 @@ std::optional<Front<dim>> covering(const Front<dim>& front, Box<dim> box) {
     return wide;  // It is empty, or a saved one, which has no more.
 
   wide.components = completed(wide, own_part(front, front.components));
+  if (front.facet_cells.empty())
+    return wide;  // It is a network, which has no cells.
+
+  const std::vector<Index>& numbers = front.halo->point_numbers;
   wide.facet_cells.resize(wide.facets.size(), no_index);
   std::copy_n(front.facet_cells.begin() + front.own_facets.first, front.own_facets.size,
               wide.facet_cells.begin() + wide.own_facets.first);

@@ -50,6 +50,17 @@ void take_facets(Front<dim>& front, std::vector<typename Front<dim>::Facet> face
                  Index n_own_points, const std::function<Box<dim>(Index)>& facet_box,
                  const Box<dim>& box, double reach);
 
+/// The own facets of a front with a halo, as take_facets() takes them.
+template <int dim>
+std::vector<typename Front<dim>::Facet> numbered_own_facets(const Front<dim>& front) {
+  const auto first = front.facets.begin() + front.own_facets.first;
+  std::vector<typename Front<dim>::Facet> facets(first, first + front.own_facets.size);
+  for (auto& facet : facets)
+    for (Index& point : facet)
+      point = front.halo->point_numbers[point];
+  return facets;
+}
+
 /// The same front with a halo that also has all within a `box`; nothing if it has that on all
 /// members. Collective.
 template <int dim>
@@ -106,5 +117,11 @@ class WiderFront {
   const Front<dim>& narrow_;
   std::optional<Front<dim>> wide_;
 };
+
+/// For a single file. Collective.
+template <int dim>
+WiderFront<dim> whole_on_leader(const Front<dim>& front) {
+  return {front, front.team.is_leader() ? Box<dim>::everything() : Box<dim>()};
+}
 
 }  // namespace isofront

@@ -56,28 +56,38 @@ double reach_of_band(const FieldView<dim>& field, const std::vector<CutEdge>& ed
 
 }  // namespace
 
-// Of the members whose facets use a point, the first owns it.
+template <int dim>
+PointNumbers number_points(const Share& share, std::size_t n_items,
+                           std::vector<typename Front<dim>::Facet>& facets) {
+  const auto member = static_cast<Index>(share.team().member());
+  std::vector<Index> owners(n_items, no_index);
+  std::vector<Index> own;
+  for (const auto& facet : facets)
+    for (const Index item : facet)
+      if (std::exchange(owners[item], member) == no_index)
+        own.push_back(item);
+  take_least_of_copies(share, owners);
+  std::erase_if(own, [&](Index item) { return owners[item] != member; });
+
+  std::vector<Index> numbers(n_items, no_index);
+  auto next = static_cast<Index>(share.team().sum_before(own.size()));
+  for (const Index item : own)
+    numbers[item] = next++;
+  take_least_of_copies(share, numbers);
+  for (auto& facet : facets)
+    for (Index& point : facet)
+      point = numbers[point];
+  return {std::move(numbers), std::move(own)};
+}
+
 template <int dim>
 std::vector<Index> join_facets(const FieldView<dim>& field,
                                std::vector<typename Front<dim>::Facet> facets, Front<dim>& front) {
   const Mesh<dim>& mesh = field.mesh;
   const std::vector<CutEdge>& edges = front.cut_edges;
-  const Share share = share_of_edges(mesh, edges);
-  const auto member = static_cast<Index>(mesh.team().member());
-  std::vector<Index> owners(edges.size(), no_index);
-  std::vector<Index> own;
-  for (const auto& facet : facets)
-    for (const Index edge : facet)
-      if (std::exchange(owners[edge], member) == no_index)
-        own.push_back(edge);
-  take_least_of_copies(share, owners);
-  std::erase_if(own, [&](Index edge) { return owners[edge] != member; });
-
-  std::vector<Index> numbers(edges.size(), no_index);
-  auto next = static_cast<Index>(mesh.team().sum_before(own.size()));
-  for (const Index edge : own)
-    numbers[edge] = next++;
-  take_least_of_copies(share, numbers);
+  std::vector<typename Front<dim>::Facet> numbered = facets;
+  PointNumbers points = number_points<dim>(share_of_edges(mesh, edges), edges.size(), numbered);
+  std::vector<Index> numbers = std::move(points.of_items);
 
   std::vector<Point<dim>> places(edges.size());
   parallel_for(places.size(), [&](Index e) { places[e] = position(mesh, edges[e]); });
@@ -86,13 +96,9 @@ std::vector<Index> join_facets(const FieldView<dim>& field,
     std::ranges::transform(facets[f], corners.begin(), [&](Index edge) { return places[edge]; });
     return Box<dim>(mesh.periodicity().joined(corners));
   };
-  std::vector<typename Front<dim>::Facet> numbered = facets;
-  for (auto& facet : numbered)
-    for (Index& point : facet)
-      point = numbers[point];
   const bool is_whole = mesh.root_part() == nullptr;
   const double reach = is_whole ? 0 : reach_of_band(field, edges);
-  take_facets<dim>(front, std::move(numbered), own.size(), facet_box,
+  take_facets<dim>(front, std::move(numbered), points.own.size(), facet_box,
                    is_whole ? Box<dim>::everything() : mesh.partition().box.widened(reach), reach);
   parallel_for(numbers.size(), [&](Index e) {
     if (numbers[e] != no_index)
@@ -132,6 +138,8 @@ void label_components_in_team(Front<dim>& front) {
 #define ISOFRONT_INSTANTIATE(dim)                                                                \
   template std::vector<Index> join_facets(const FieldView<dim>&, std::vector<Front<dim>::Facet>, \
                                           Front<dim>&);                                          \
+  template PointNumbers number_points<dim>(const Share&, std::size_t,                            \
+                                           std::vector<Front<dim>::Facet>&);                     \
   template void label_components_in_team(Front<dim>&);
 ISOFRONT_INSTANTIATE(2)
 ISOFRONT_INSTANTIATE(3)

@@ -53,11 +53,7 @@ template <int dim>
 void FrontSnapshot<dim>::save(const Archive& archive) const {
   std::vector<typename Front<dim>::Facet> facets = front->facets;
   if (is_in_parts(*front)) {
-    facets.assign(front->facets.begin() + front->own_facets.first,
-                  front->facets.begin() + front->own_facets[front->own_facets.size]);
-    for (auto& facet : facets)
-      for (Index& point : facet)
-        point = front->halo->point_numbers[point];
+    facets = numbered_own_facets(*front);
     std::vector<Index> counts = front->team.joined(std::vector{front->own_points.size});
     std::size_t own_width = width();
     archive("point counts", counts);

@@ -3,12 +3,13 @@
 #include "base/disjoint_sets.h"
 #include "base/parallel.h"
 #include "base/sparse_cholesky.h"
+#include "base/team_vector.h"
 #include "geometry/search/point_tree.h"
 #include "mesh/simplex.h"
 
 #include <deal.II/base/symmetric_tensor.h>
 #include <deal.II/lac/solver_cg.h>
-#include <deal.II/lac/vector.h>
+#include <deal.II/lac/vector_memory.templates.h>
 
 #include <map>
 
@@ -20,10 +21,11 @@ template <int dim>
 class TensionStep {
  public:
   using Vectors = std::vector<Tensor<1, dim>>;
-  using Flat = dealii::Vector<double>;
+  using Flat = TeamVector;
 
   TensionStep(const TenseMesh<dim>& mesh, const Vectors& shifts, double step)
-      : sliding_reach_(sliding_cells * mesh.cell),
+      : share_(mesh.share),
+        sliding_reach_(sliding_cells * mesh.cell),
         blocks_(mesh.nodes.size()),
         links_(mesh.nodes.size()),
         forces_(mesh.nodes.size()),
@@ -46,41 +48,51 @@ class TensionStep {
       blocks_[node] +=
           size > 0 ? size * (1e4 * mesh.across[node] + least_drag * identity) : identity;
     }
+    hold_rim();
+    std::vector<double> eases(volumes_.size());
+    std::ranges::transform(volumes_, eases.begin(), &Volume::ease);
+    share_.team().sum_each(eases);
+    for (std::size_t phase = 0; phase < volumes_.size(); ++phase)
+      volumes_[phase].ease = eases[phase];
   }
 
   /// `gains` are those that the kept volumes are to have.
   Vectors solve(const std::vector<double>& gains) const {
-    Flat right_side(dim * blocks_.size());
+    Flat right_side(std::vector<double>(dim * blocks_.size()), {});
+    right_side.team = share_.team();
+    Flat solution = right_side;
     for (Index node = 0; node < blocks_.size(); ++node)
-      add_to(right_side, node, forces_[node]);
-    for (std::size_t phase = 0; phase < volumes_.size(); ++phase)
-      push(volumes_[phase], gains[phase], right_side);
-    Flat solution(right_side.size());
-    // Only the kept volumes take iterations, about one each.
+      if (share_.owns(node))
+        add_to(right_side, node, forces_[node]);
+    push(gains, right_side);
+    // On one process, only the kept volumes take iterations, about one each.
     dealii::IterationNumberControl control(3000, 1e-6 * right_side.l2_norm(), false, false);
     dealii::PrimitiveVectorMemory<Flat> memory;
     dealii::SolverCG<Flat>(control, memory)
-        .solve(*this, solution, right_side, Preconditioner{{right_side.size(), entries()}});
+        .solve(*this, solution, right_side, Preconditioner{share_, {right_side.size(), entries()}});
     Vectors result(blocks_.size());
     for (Index node = 0; node < result.size(); ++node)
       result[node] = at(solution, node);
     return result;
   }
 
-  void vmult(Flat& result, const Flat& x) const {
-    result = 0;
+  void vmult(Flat& result, Flat x) const {
+    share_.update_ghosts(x, dim);
+    std::ranges::fill(result, 0);
     parallel_for(blocks_.size(), [&](Index node) {
+      if (!share_.owns(node))
+        return;
       Tensor<1, dim> sum = blocks_[node] * at(x, node);
       for (const auto& [other, weight] : links_[node])
         sum += weight * at(x, other);
       add_to(result, node, sum);
     });
-    for (const Volume& volume : volumes_) {
-      double gain = 0;
-      for (const auto& [node, area] : volume.areas)
-        gain += area * at(x, node);
-      push(volume, gain, result);
-    }
+    std::vector<double> gains(volumes_.size());
+    for (std::size_t phase = 0; phase < gains.size(); ++phase)
+      for (const auto& [node, area] : volumes_[phase].areas)
+        gains[phase] += area * at(x, node);
+    share_.team().sum_each(gains);
+    push(gains, result);
   }
 
  private:
@@ -91,17 +103,35 @@ class TensionStep {
   static constexpr double sliding_cells = dim == 2 ? 500 : 8;
 
   struct Volume {
-    std::map<Index, Tensor<1, dim>> areas;  // Its derivatives by the nodes.
+    std::map<Index, Tensor<1, dim>> areas;  // Its derivatives by the own nodes.
     double ease = 0;                        // What it would gain by a unit pressure.
   };
 
   /// Slivers, and the ease of sliding, are too much for anything less than the exact factors.
+  /// Those of the members overlap, and add up (additive Schwarz).
   struct Preconditioner {
-    void vmult(Flat& result, const Flat& x) const {
-      factors.solve({x.begin(), x.size()}, {result.begin(), result.size()});
+    void vmult(Flat& result, Flat x) const {
+      share.update_ghosts(x, dim);
+      if (!x.empty())
+        factors.solve({x.begin(), x.size()}, {result.begin(), result.size()});
+      share.to_ghosts().add_back(result, dim);
+      for (const Index ghost : share.ghosts())
+        std::fill_n(result.begin() + dim * ghost, dim, 0);
     }
+    const Share& share;
     SparseCholesky factors;
   };
+
+  /// The facets that a member lacks beyond its halo act as springs.
+  void hold_rim() {
+    std::vector<double> traces(blocks_.size());
+    for (Index node = 0; node < blocks_.size(); ++node)
+      traces[node] = (share_.owns(node) ? 1 : 2) * dealii::trace(blocks_[node]);
+    share_.update_ghosts(traces);
+    for (const Index node : share_.ghosts())
+      blocks_[node] += std::max(0.0, traces[node] - dealii::trace(blocks_[node])) / dim *
+                       Tensor<2, dim>(dealii::unit_symmetric_tensor<dim>());
+  }
 
   /// Those of the matrix, without the kept volumes.
   std::vector<SparseCholesky::Entry> entries() const {
@@ -129,10 +159,11 @@ class TensionStep {
       vector[dim * node + d] += amount[d];
   }
 
-  static void push(const Volume& volume, double gain, Flat& forces) {
+  void push(const std::vector<double>& gains, Flat& forces) const {
     constexpr double rigidity = 1000;
-    for (const auto& [node, area] : volume.areas)
-      add_to(forces, node, rigidity * gain / volume.ease * area);
+    for (std::size_t phase = 0; phase < volumes_.size(); ++phase)
+      for (const auto& [node, area] : volumes_[phase].areas)
+        add_to(forces, node, rigidity * gains[phase] / volumes_[phase].ease * area);
   }
 
   void add_facet(const std::array<Index, dim>& nodes, const FacetCorners<dim>& corners,
@@ -153,7 +184,8 @@ class TensionStep {
         else
           link(nodes[i], nodes[j]) += weight;
       for (const int side : {0, 1})
-        if (sides[side] < keeps_volume.size() && keeps_volume[sides[side]]) {
+        if (share_.owns(nodes[i]) && sides[side] < keeps_volume.size() &&
+            keeps_volume[sides[side]]) {
           volumes_[sides[side]].areas[nodes[i]] += (side == 0 ? 1.0 : -1.0) / dim * area;
           volumes_[sides[side]].ease += ease * area.norm() / dim;
         }
@@ -166,6 +198,7 @@ class TensionStep {
     return (found == own.end() ? own.emplace_back(to, 0) : *found).second;
   }
 
+  const Share& share_;
   double sliding_reach_;
   std::vector<Tensor<2, dim>> blocks_;
   std::vector<std::vector<std::pair<Index, double>>> links_;
@@ -213,6 +246,7 @@ std::vector<Tensor<1, dim>> TenseMesh<dim>::step(const std::vector<Tensor<1, dim
   std::vector<Tensor<1, dim>> ways = TensionStep<dim>(*this, shifts, duration).solve(gains);
   for (Index node = 0; node < ways.size(); ++node)
     ways[node] -= across[node] * ways[node];
+  share.update_ghosts(ways);
   return ways;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <isofront/base/share.h>
 #include <isofront/mesh/periodicity.h>
 
 #include <vector>
@@ -38,6 +39,10 @@ struct TenseMesh {
   std::vector<Point<dim>> nodes{};
   std::vector<Tensor<2, dim>> across{};  ///< Projects on the directions in which a node is held.
   std::vector<Facet> facets{};
+
+  /// Of the nodes, if each member has the facets within a few cells of its own. step() is then
+  /// collective.
+  Share share{};
 };
 
 }  // namespace isofront

@@ -54,8 +54,11 @@ void Cover<dim>::check_gap(Index place, double gap, double size_of_data) const {
 }
 
 template <int dim>
-void Cover<dim>::check(const MeshLocator<dim>& data) const {
-  const std::vector<Point<dim>> places = places_within(data.mesh().bounds());
+void Cover<dim>::check(const MeshLocator<dim>& data,
+                       const std::array<Point<dim>, 2>& bounds) const {
+  if (places_.empty())
+    return;
+  const std::vector<Point<dim>> places = places_within(bounds);
   const auto found = data.template locate_all<dim>(places);
   for (Index p = 0; p < places.size(); ++p)
     if (const double gap = places[p].distance(found[p].point); gap > 0) {

@@ -11,11 +11,13 @@ namespace isofront {
 template <int dim>
 class Cover {
  public:
+  Cover() = default;
   explicit Cover(const Mesh<dim>& mesh);
   explicit Cover(const SurfaceMesh& surface);
 
-  // Both throw InputError. The second is for a surface.
-  void check(const MeshLocator<dim>& data) const;
+  // Both throw InputError. The first may get a part of data with these `bounds`, and the
+  // second is for a surface.
+  void check(const MeshLocator<dim>& data, const std::array<Point<dim>, 2>& bounds) const;
   void check(const std::vector<Point<3>>& points, const std::vector<Cell<2>>& triangles) const;
 
  private:

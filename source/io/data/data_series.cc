@@ -7,6 +7,7 @@
 #include "geometry/fits/reconstruction.h"
 #include "geometry/search/mesh_locator.h"
 #include "geometry/search/surface_locator.h"
+#include "io/data/nearby_data.h"
 #include "io/text.h"
 #include "mesh/described_points.h"
 #include "mesh/simplex.h"
@@ -20,14 +21,6 @@ std::string field_name(const std::string& text) {
   const bool is_taken =
       std::ranges::count(FormulaProgram::variable_names, name) > 0 || name == "region";
   return is_taken || name.empty() || std::isdigit(name[0]) != 0 ? "data_" + name : name;
-}
-
-template <int dim>
-const std::vector<Cell<dim>>& cells_of(const VertexData& data) {
-  if constexpr (dim == 2)
-    return data.triangles;
-  else
-    return data.tetrahedra;
 }
 
 Field field_on_triangles(const VertexData& data, const VertexData::Array& array,
@@ -114,13 +107,13 @@ struct DataSeries<dim>::Snapshot {
 };
 
 template <int dim>
-void DataSeries<dim>::take_mesh(const VertexData& data) {
+void DataSeries<dim>::take_mesh(const VertexData& data, const std::array<Point<dim>, 2>& bounds) {
   if (cells_of<dim>(data).empty() || (dim == 2 && !data.tetrahedra.empty()))
     throw InputError(message("its cells are not those of a mesh in ", dim, "D"));
   if (grid_ && grid_->file_points == data.points && grid_->file_cells == cells_of<dim>(data))
     return;
   grid_ = std::make_shared<const Grid>(data, Grid::description_of(data));
-  cover_.check(grid_->locator);
+  cover_.check(grid_->locator, bounds);
 }
 
 template <int dim>
@@ -128,8 +121,17 @@ void DataSeries<dim>::add(const VertexData& data) {
   if (dim == 2 && !data.tetrahedra.empty())
     if (const std::optional<VertexData> plane = floor_of_layer(data))
       return add(*plane);
+  const auto bounds = bounds_of(in_dimension<dim>(data.points));
+  if (boxes_.empty() || (dim == 2 && !data.tetrahedra.empty()))
+    add_held(data, bounds);
+  else
+    add_held(data_within(data, boxes_), bounds);
+}
+
+template <int dim>
+void DataSeries<dim>::add_held(const VertexData& data, const std::array<Point<dim>, 2>& bounds) {
   if (!is_for_surface_ || !data.tetrahedra.empty() || data.triangles.empty())
-    take_mesh(data);
+    take_mesh(data, bounds);
   else if constexpr (dim == 3)
     cover_.check(data.points, data.triangles);
   for (const VertexData::Array& array : data.arrays)

@@ -4,6 +4,7 @@
 
 #include "io/data/cover.h"
 #include "io/data/vertex_data.h"
+#include "mesh/box.h"
 
 #include <set>
 
@@ -27,8 +28,13 @@ class DataSeries {
   using Filter = std::function<bool(const std::string&)>;
 
   /// The data must cover the mesh. Arrays whose names are not `wanted` are not kept; their fields
-  /// have only a name.
-  DataSeries(const Mesh<dim>& mesh, Filter wanted) : cover_(mesh), wanted_(std::move(wanted)) {}
+  /// have only a name. With some `boxes`, the fields are right only within those.
+  DataSeries(const Mesh<dim>& mesh, Filter wanted, std::vector<Box<dim>> boxes = {})
+      : cover_(mesh), wanted_(std::move(wanted)), boxes_(std::move(boxes)) {}
+
+  /// For data that are known to cover the mesh.
+  DataSeries(Filter wanted, std::vector<Box<dim>> boxes)
+      : wanted_(std::move(wanted)), boxes_(std::move(boxes)) {}
 
   /// For a surface, the data may also lie on triangles, and are then linear.
   DataSeries(const SurfaceMesh& surface, Filter wanted)
@@ -44,13 +50,16 @@ class DataSeries {
   struct Grid;
   struct Snapshot;
 
-  void take_mesh(const VertexData& data);
+  // The `bounds` are those of all the data.
+  void add_held(const VertexData& data, const std::array<Point<dim>, 2>& bounds);
+  void take_mesh(const VertexData& data, const std::array<Point<dim>, 2>& bounds);
   void add_array(const VertexData& data, const VertexData::Array& array, bool is_on_cells);
   void add_component(const std::string& name, const VertexData::Array& array, std::size_t component,
                      bool is_on_cells);
 
   Cover<dim> cover_;
   Filter wanted_;
+  std::vector<Box<dim>> boxes_;
   bool is_for_surface_ = false;
   std::set<std::string> across_plane_;
   Fields on_triangles_;

@@ -19,6 +19,15 @@ struct VertexData {
   std::vector<Array> labels;  ///< With a value for each simplex of the highest dimension.
 };
 
+/// Its triangles or its tetrahedra.
+template <int dim, typename Data>
+auto& cells_of(Data& data) {
+  if constexpr (dim == 2)
+    return data.triangles;
+  else
+    return data.tetrahedra;
+}
+
 struct DataFile {
   std::filesystem::path path;
   std::optional<double> time;  ///< Overrides that in the file.

@@ -63,7 +63,6 @@ template <int dim>
 class ShapeOptimization : public EquationModel<dim> {
  public:
   static constexpr bool revolves = false;
-  static constexpr Held must_hold = Held::front;
   static constexpr double most_steps = 500;
 
   static void declare(Parameters& parameters) {

@@ -17,7 +17,7 @@ template <int dim>
 class MinimalSurface : public CoupledModel<dim> {
  public:
   static constexpr bool solves_in_bulk = false;
-  static constexpr Held must_hold = Held::front;
+  static constexpr Held must_hold = Held::halo;
 
   static void declare(Parameters& parameters) {
     parameters.declare({"Minimal surface/Wire */Polygon", "",
@@ -77,10 +77,14 @@ class MinimalSurface : public CoupledModel<dim> {
     if (scene.front.empty())
       throw RunError("the film has vanished. Start from a body that goes on beyond the wires");
     const FrontLocator<dim> locator(scene.front);
+    std::vector<double> squares(pins_.size());
+    std::ranges::transform(pins_, squares.begin(), [&](const Point<dim>& pin) {
+      return locator.locate(scene.front.periodicity.wrap(pin)).distance_square;
+    });
+    sharers_of(scene.front).min_each(squares);
     gap_ = 0;
     for (std::size_t k = 0; k < pins_.size(); ++k) {
-      gap_ = std::max(
-          gap_, std::sqrt(locator.locate(scene.front.periodicity.wrap(pins_[k])).distance_square));
+      gap_ = std::max(gap_, std::sqrt(squares[k]));
       if (gap_ > 1.5 * spacing_)
         throw RunError(message(names_[k],
                                scene.time == 0 ? ": the initial front misses the wire at "
@@ -92,9 +96,16 @@ class MinimalSurface : public CoupledModel<dim> {
     rims_ = rims_of(scene.mesh, scene.front);
   }
 
+  void gather_results() override {
+    const WiderFront<dim> whole = whole_on_leader(front_);
+    const std::vector<FilmRim<dim>> rims = whole.carried(rims_);
+    if (!front_.empty() && front_.team.is_leader())
+      film_ = film_on_wires(*whole, rims, wires_, spacing_);
+  }
+
   void write_results(const std::filesystem::path& directory) const override {
-    if (!front_.empty())
-      write_vtu(directory / "film.vtu", film_on_wires(front_, rims_, wires_, spacing_), {});
+    if (film_)
+      write_vtu(directory / "film.vtu", *film_, {});
   }
 
  private:
@@ -138,6 +149,7 @@ class MinimalSurface : public CoupledModel<dim> {
   std::vector<Wire<dim>> wires_;
   Front<dim> front_;
   std::vector<FilmRim<dim>> rims_;
+  std::optional<Front<dim>> film_;
   std::vector<Point<dim>> pins_;
   std::vector<std::string> names_;  // Of the parameter behind each pin.
   double gap_ = 0;

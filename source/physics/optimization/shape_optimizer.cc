@@ -1,8 +1,9 @@
 #include <isofront/distance/extension.h>
-#include <isofront/distance/redistance.h>
 #include <isofront/fem/shape_optimizer.h>
 #include <isofront/geometry/integrals.h>
 
+#include "base/median.h"
+#include "distance/band_distance.h"
 #include "distance/constraints.h"
 #include "geometry/cutting/cut_simplex.h"
 #include "geometry/front/front_extraction.h"
@@ -15,20 +16,19 @@ namespace {
 template <int dim>
 double mean_cell_size(const Mesh<dim>& mesh, const Front<dim>& front) {
   const std::vector<double> sizes = cell_sizes(mesh, front);
-  return parallel_sum(sizes.size(), [&](Index p) { return sizes[p]; }) / front.points.size();
+  return sum_over_points(front, [&](Index p) { return sizes[p]; }) / total_points(front);
 }
 
-double median_of(std::vector<double> values) {
-  const auto median = values.begin() + std::ssize(values) / 2;
-  std::ranges::nth_element(values, median);
-  return *median;
+template <int dim>
+double median_on(const Front<dim>& front, const std::vector<double>& values) {
+  return median_of(sharers_of(front), is_in_parts(front) ? own_part(front, values) : values);
 }
 
 /// Elements span holes below their size, which therefore seem to cost no stiffness. At this
 /// perimeter penalty, their rims cost more than their volume saves. It vanishes with the cell size.
 template <int dim>
 double least_penalty(const Mesh<dim>& mesh, const Front<dim>& front, const ShapeValue& present) {
-  return 0.5 * mean_cell_size(mesh, front) * std::abs(median_of(present.gradient));
+  return 0.5 * mean_cell_size(mesh, front) * std::abs(median_on(front, present.gradient));
 }
 
 /// Where a mask or a source keeps the front from following its gradient, that becomes an ordinary
@@ -37,7 +37,7 @@ double least_penalty(const Mesh<dim>& mesh, const Front<dim>& front, const Shape
 template <int dim>
 void drop_blocked(const Mesh<dim>& mesh, const Front<dim>& front,
                   const OptimizationOptions<dim>& options, std::vector<double>& gradient) {
-  const double ordinary = median_of(gradient);
+  const double ordinary = median_on(front, gradient);
   const std::vector<double> sizes = cell_sizes(mesh, front);
   std::vector<Point<dim>> ahead(front.points.size());
   for (Index p = 0; p < ahead.size(); ++p)
@@ -52,10 +52,11 @@ void drop_blocked(const Mesh<dim>& mesh, const Front<dim>& front,
 
 /// The gradient of a stress has peaks of many thousand times its median, whose smoothed tails would
 /// move all the front around them. With these weights, what exceeds 50 medians counts by its root.
-std::vector<double> peak_weights(std::vector<double> gradient) {
+template <int dim>
+std::vector<double> peak_weights(const Front<dim>& front, std::vector<double> gradient) {
   for (double& value : gradient)
     value = std::abs(value);
-  const double high = 50 * median_of(gradient);
+  const double high = 50 * median_on(front, gradient);
   for (double& value : gradient)
     value = high > 0 ? std::sqrt(high / std::max(high, value)) : 1;
   return gradient;
@@ -77,7 +78,7 @@ class Descent {
     const auto smoothed = [&](const std::vector<double>& values) {
       return band_.gather(extend(mesh, phi, front, values, Extension::h1, length));
     };
-    const std::vector<double> weights = peak_weights(gradient);
+    const std::vector<double> weights = peak_weights(front, gradient);
     std::ranges::transform(gradient, weights, gradient.begin(), std::multiplies<>());
     gradient_ = smoothed(gradient);
     const std::vector<double> of_volume = smoothed(weights);
@@ -255,7 +256,7 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
                                      : std::vector<double>();
     if (pruned.empty())
       return {};
-    pruned = redistance(mesh, pruned);
+    pruned = redistance_in_parts<dim>(mesh, pruned);
     descent.constrain(pruned);
     history_.clear();
     step_ = 1;
@@ -277,11 +278,13 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
     // A long step is cut to exactly one cell, where rounding must not decide.
     const bool has_crossed_cell = travel > 1 + 1e-9;
     if (has_crossed_cell) {
-      next = redistance(mesh, next);
+      next = redistance_in_parts<dim>(mesh, next);
       descent.constrain(next);
     }
 
-    const Front<dim> next_front = gathered(extract_front(mesh, next));
+    Front<dim> next_front = extract_front(mesh, next);
+    if (std::optional<Front<dim>> as_wide = covering(next_front, box_of(front)))
+      next_front = std::move(*as_wide);
     const double gain = present.value - objective_(mesh, next, next_front).value +
                         penalty * (outline.value - area(next_front)) +
                         multiplier * (inside - volume(mesh, next, next_front));

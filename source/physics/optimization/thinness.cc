@@ -1,7 +1,9 @@
 #include "physics/optimization/thinness.h"
 
+#include "geometry/front/front_share.h"
 #include "geometry/search/front_locator.h"
 #include "mesh/closest_on_facet.h"
+#include "mesh/nearby.h"
 #include "mesh/simplex.h"
 
 namespace isofront {
@@ -16,12 +18,12 @@ struct Lack {
   FrontHit<dim> far_side{};  ///< Without a facet if that is the boundary of the mesh.
 };
 
-/// The faces on the boundary of a mesh, from all members.
+/// The faces on the boundary of a mesh, as far as they touch a box.
 template <int dim>
 class OuterFaces {
  public:
-  explicit OuterFaces(const Mesh<dim>& mesh)
-      : faces_(gathered_faces(mesh)),
+  OuterFaces(const Mesh<dim>& mesh, const Box<dim>& box)
+      : faces_(boundary_faces_within<dim>(mesh, box, [](Index) { return true; })),
         centres_(centres_of(faces_)),
         tree_(centres_, mesh.periodicity()),
         periodicity_(mesh.periodicity()) {
@@ -48,14 +50,6 @@ class OuterFaces {
   }
 
  private:
-  static std::vector<FacetCorners<dim>> gathered_faces(const Mesh<dim>& mesh) {
-    std::vector<FacetCorners<dim>> own;
-    for (const auto [cell, k] : mesh.boundary_faces())
-      if (mesh.owns_cell(cell))
-        own.push_back(face_of(mesh.corners(cell), k));
-    return mesh.team().joined(std::move(own));
-  }
-
   static std::vector<Point<dim>> centres_of(const std::vector<FacetCorners<dim>>& faces) {
     std::vector<Point<dim>> result(faces.size());
     std::ranges::transform(faces, result.begin(), [](const auto& face) { return centre_of(face); });
@@ -85,12 +79,14 @@ Lack<dim> lack_at(const FrontLocator<dim>& locator, const Point<dim>& probe, dou
 // The gradient is that of the sum over the facets: each pulls on its own corners, and on those of
 // the facet that is too near.
 template <int dim>
-ShapeValue thinness(const Mesh<dim>& mesh, const Front<dim>& front, Side domain, double least) {
+ShapeValue thinness(const Mesh<dim>& mesh, const Front<dim>& given, Side domain, double least) {
+  if (given.empty())
+    return {};
+  const WiderFront<dim> wide(given, least);
+  const Front<dim>& front = *wide;
   ShapeValue result{0, std::vector<double>(front.points.size())};
-  if (front.empty())
-    return result;
   const FrontLocator<dim> locator(front);
-  const OuterFaces<dim> boundary(mesh);
+  const OuterFaces<dim> boundary(mesh, box_of(front));
   const double inward = domain == Side::inside ? -1 : 1;
   const auto below = [&](const FacetCorners<dim>& corners, double depth) -> Point<dim> {
     return centre_of(corners) + inward * depth * unit(area_vector<dim>(corners));
@@ -98,7 +94,7 @@ ShapeValue thinness(const Mesh<dim>& mesh, const Front<dim>& front, Side domain,
   std::vector<double> by_area(front.points.size());
   std::vector<double> around(front.points.size());
   double area = 0;
-  for (Index f = 0; f < front.facets.size(); ++f) {
+  for (Index f = front.own_facets.first; front.own_facets.contains(f); ++f) {
     const FacetCorners<dim> corners = front.corners(f);
     const double measure = area_vector<dim>(corners).norm();
     if (measure == 0)
@@ -129,12 +125,16 @@ ShapeValue thinness(const Mesh<dim>& mesh, const Front<dim>& front, Side domain,
       around[own] += measure / dim;
     }
   }
-  const double mean = result.value / area;
+  for (std::vector<double>* values : {&result.gradient, &by_area, &around})
+    sum_copies(front, *values);
+  area = front.team.sum(area);
+  const double mean = front.team.sum(result.value) / area;
   result.value = std::sqrt(mean);
   for (Index p = 0; p < around.size(); ++p)
     result.gradient[p] = mean > 0 && around[p] > 0 ? (result.gradient[p] - mean * by_area[p]) /
                                                          (2 * result.value * area * around[p])
                                                    : 0;
+  result.gradient = completed(given, own_part(front, result.gradient));
   return result;
 }
 
