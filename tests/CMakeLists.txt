@@ -94,6 +94,7 @@ add_executable(isofront_tests
   parallel/parts_test.cc
   parallel/simulation_test.cc
   parallel/own_fields_test.cc
+  parallel/phases_test.cc
   parallel/physics_test.cc
   parallel/launch_test.cc)
 target_include_directories(isofront_tests PRIVATE . ${PROJECT_SOURCE_DIR}/source)

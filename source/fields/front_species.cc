@@ -1,5 +1,6 @@
 #include "fields/front_species.h"
 
+#include "base/signs.h"
 #include "geometry/front/front_share.h"
 
 namespace isofront {
@@ -41,8 +42,7 @@ void FrontSpecies<dim>::reorder(std::shared_ptr<const Front<dim>> front) {
 template <int dim>
 void FrontSpecies<dim>::start(Sites<dim>& sites, const typename Base::Sampler& sample) {
   unknowns = sites.joined(sample(plan.initial_value, sites.on_front(), 0));
-  this->is_non_negative =
-      !sites.team().any(std::ranges::any_of(unknowns, [](double value) { return value < 0; }));
+  this->is_non_negative = !has_negative(sites.team(), unknowns);
 }
 
 template <int dim>

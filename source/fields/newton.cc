@@ -1,6 +1,7 @@
 #include "fields/newton.h"
 
 #include "base/describe.h"
+#include "base/signs.h"
 #include "base/team_vector.h"
 #include "fields/coupled_system.h"
 
@@ -297,8 +298,7 @@ class GroupSolver {
       for (std::size_t c = 0; c < rates.size(); ++c)
         gains[c] += factor * rates[c];
       const DiscreteField<dim>& field = *stage_.fields[group_[k]];
-      if (field.is_non_negative &&
-          team.any(std::ranges::any_of(field.unknowns, [](double value) { return value < 0; })))
+      if (field.is_non_negative && has_negative(team, field.unknowns))
         has_sink |= field.plan.options.is_steady || team.any(newton.values().has_sink(group_[k]));
     }
   }

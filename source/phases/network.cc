@@ -72,8 +72,7 @@ void join_network(const Mesh<dim>& mesh, Network<dim>& network) {
     std::ranges::transform(numbered.own, own.begin(), [&](Index p) { return values[p]; });
     return completed(front, std::move(own));
   };
-  take_facets<dim>(
-      front, front.facets, numbered.own.size(), [](Index) { return Box<dim>(); }, {}, 0);
+  take_facets<dim>(front, front.facets, numbered.own.size(), nullptr, {}, 0);
   front.points = of_own(front.points);
   front.normals = of_own(front.normals);
   network.sides = of_own(network.sides);

@@ -2,6 +2,7 @@
 
 #include <isofront/base/adjacency.h>
 
+#include "base/signs.h"
 #include "geometry/front/front_share.h"
 
 namespace isofront {
@@ -9,7 +10,7 @@ namespace isofront {
 template <int dim>
 void fill_undershoots(const Front<dim>& front, std::span<double> values) {
   constexpr int most_sweeps = 8;
-  if (!sharers_of(front).any(std::ranges::any_of(values, [](double value) { return value < 0; })))
+  if (!has_negative(sharers_of(front), values))
     return;
   const Adjacency facets_at = Adjacency::elements_at_vertices(front.facets, values.size());
   std::vector<double> measures(values.size());

@@ -4,6 +4,7 @@
 #include <isofront/geometry/integrals.h>
 
 #include "base/describe.h"
+#include "base/signs.h"
 #include "geometry/front/body_sizes.h"
 #include "geometry/front/front_archive.h"
 #include "geometry/front/front_share.h"
@@ -218,7 +219,7 @@ void SurfaceQuantity<dim>::accept(const FrontPassage<dim>& passage,
 
 template <int dim>
 bool SurfaceQuantity<dim>::is_non_negative() const {
-  return !sharers_of(*front_).any(std::ranges::any_of(values_, [](double g) { return g < 0; }));
+  return !has_negative(sharers_of(*front_), values_);
 }
 
 template <int dim>

@@ -4,6 +4,7 @@
 
 #include "base/sampling.h"
 #include "io/data/data_series.h"
+#include "io/data/nearby_data.h"
 #include "io/output/frame_series.h"
 
 #include <zlib.h>
@@ -190,6 +191,45 @@ TEST(VertexData, BadFilesAreRefusedWithTheirCause) {
               HasSubstr("but the mesh from"));
   for (std::size_t size = 0; size < good.size(); size += 97)
     EXPECT_THAT(error(good.substr(0, size)), HasSubstr("a.vtu: "));
+}
+
+TYPED_TEST(VertexDataTest, PartsThatAreReadOnDemandGiveTheValuesOfTheWhole) {
+  constexpr int dim = TypeParam::value;
+  const Mesh<dim> mesh = shaken_mesh<dim>(dim == 2 ? 40 : 16);
+  VertexData data;
+  for (const Point<dim>& point : mesh.points())
+    data.points.emplace_back(point[0], point[1], dim == 3 ? point[dim - 1] : 0);
+  cells_of<dim>(data) = mesh.cells();
+  data.arrays.push_back(
+      {.name = "f", .values = values_at(mesh.points(), "abs(sin(5*x) + y) + z^3")});
+  int readings = 0;
+  const FieldReader<dim> read = [&](const std::vector<Box<dim>>& boxes) {
+    ++readings;
+    DataSeries<dim> series([](const std::string&) { return true; }, boxes);
+    series.add(data);
+    return series.fields();
+  };
+  const Fields whole = read({});
+  const Box<dim> corner = Box<dim>(std::array{mesh.bounds()[0]}).widened(0.3);
+  EXPECT_LT(data_within<dim>(data, {corner}).points.size(), data.points.size() / 4);
+  const Fields nearby = read_on_demand<dim>(read({corner}), corner, mesh.bounds(), read);
+
+  const auto expect_same_at = [&](const std::vector<Point<dim>>& points) {
+    const auto values = [&](const Fields& fields) {
+      return sample<dim>(Formula("f", {}, "test", fields).scalar_function<dim>(), points, 0);
+    };
+    EXPECT_LT(errors_between(values(nearby), values(whole)).max, 1e-12);
+  };
+  std::vector<Point<dim>> points;
+  for (int k = 0; k < 3000; ++k)
+    points.emplace_back(mesh.bounds()[0] + 0.3 * evenly_spread<dim>(k));
+  readings = 0;
+  expect_same_at(points);
+  EXPECT_EQ(readings, 0);
+  for (int k = 0; k < 3000; ++k)
+    points[k] = Point<dim>(evenly_spread<dim>(k));
+  expect_same_at(points);
+  EXPECT_THAT(readings, ::testing::AllOf(::testing::Gt(0), ::testing::Lt(4)));
 }
 
 }  // namespace

@@ -138,8 +138,9 @@ TEST_F(Launched, EveryModelGivesTheFiguresOfOneProcess) {
                         {"Mesh/Cell size=1/16", "Time/End=3", "Checkpoint/Interval=2"},
                         {"compliance", "volume"}},
                        {"optimization/l-bracket",
-                        {"Mesh/Cell size=1/25", "Time/End=3", "Checkpoint/Interval=2"},
-                        {"stress", "volume"}},
+                        {"Mesh/Cell size=1/25", "Time/End=3", "Checkpoint/Interval=2",
+                         "Shape optimization/Least thickness=0.1"},
+                        {"stress", "thinness", "volume"}},
                        {"solidification/melting-wall",
                         {"Time/End=20", "Checkpoint/Interval=12"},
                         {"volume", "heat"}},
@@ -181,7 +182,7 @@ TEST_F(Launched, PhasesAndProcessesGiveTheFiguresOfOneProcess) {
   const Cases cases = {
       {"phases/grains",
        {"Phases/Grains=8", "Adaptivity/Finest cell size=1/48", "Time/End=0.01",
-        "Checkpoint/Interval=0.006"},
+        "Checkpoint/Interval=0.006", "Output/Fitted mesh=true"},
        {"volume_grain1", "volume_grain8", "area", "cells"}},
       {"process/bosch",
        {"Adaptivity/Finest cell size=0.2", "Time/End=14", "Checkpoint/Interval=8"},
@@ -220,6 +221,36 @@ TEST_F(Launched, GeometryAndImagesGiveTheFiguresOfOneProcess) {
        {"volume", "mean_inside"}},
       {"images/min-max", {"Time/End=2", "Checkpoint/Interval=1.2"}, {"removed_rms"}}};
   expect_like_one_process(cases, 1e-3);
+}
+
+TEST_F(Launched, AFrontLeavesTheDataThatAProcessHasRead) {
+  const std::string mesh = "set Mesh/Box = 0, 0 : 8, 1\nset Output/Report = false\n";
+  ASSERT_EQ(
+      run_with(write_file(folder.path() / "data.prm",
+                          mesh + "set Mesh/Cell size = 0.05\nset Level set/Initial function = "
+                                 "y - 0.5 - 0.2 * sin(x)\nset Level set/Narrow band = false\n"
+                                 "set Level set/Redistancing = never\nset Time/End = 0\n"),
+               {}),
+      0);
+  fs::copy(read_pvd(output / "solution.pvd")[0].path, folder.path() / "data.vtu");
+  const fs::path file = write_file(
+      folder.path() / "carried.prm",
+      mesh +
+          "set Mesh/Cell size = 0.06\nset Data/Files = data.vtu\nset Time/End = 6\nset Level "
+          "set/Initial function = hypot(x - 1, y - 0.5) - 0.3\nset Motion/Velocity = 1 + 0.1 * "
+          "phi; 0\n");
+  ASSERT_EQ(run_with(file, {}), 0) << errors.str();
+  const nlohmann::json alone = summary();
+  ASSERT_EQ(launch(3, {file}), 0) << complaints;
+  expect_figures_of(alone, {"volume", "area"}, 1e-9);
+}
+
+TEST_F(Launched, AFilmIsWrittenWhole) {
+  const Words settings = {"Adaptivity/Finest cell size=0.1", "Time/End=0.02"};
+  ASSERT_EQ(run_with(example("geometry/skew-frame"), settings), 0);
+  const std::size_t triangles = read_vtu(output / "film.vtu").triangles.size();
+  ASSERT_EQ(launch(2, {example("geometry/skew-frame")}, settings), 0) << complaints;
+  EXPECT_EQ(read_vtu(output / "film.vtu").triangles.size(), triangles);
 }
 
 TEST_F(Launched, AnErrorIsToldOnceWithItsStatus) {

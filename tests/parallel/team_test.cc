@@ -1,5 +1,6 @@
 #include "support.h"
 
+#include "base/median.h"
 #include "io/output/checkpoint_file.h"
 #include "parallel/team_support.h"
 
@@ -89,6 +90,19 @@ TEST_F(InTeam, AnErrorOfOneIsThrownByAll) {
     EXPECT_THROW(team.together([&] { fail(std::bad_alloc()); }), std::bad_alloc);
   }
   EXPECT_EQ(team.sum(1), team.size());
+}
+
+TEST_F(InTeam, TheMedianIsThatOfAllValues) {
+  for (const int count : {1, 2, 7, 500}) {
+    std::vector<double> own(team.member() == 1 ? 0 : count);
+    for (std::size_t i = 0; i < own.size(); ++i)
+      own[i] =
+          std::round(20 * std::sin(1.7 * static_cast<double>(i) + team.member())) + team.member();
+    std::vector<double> all = team.joined(own);
+    std::ranges::sort(all);
+    EXPECT_EQ(median_of(team, own), all[all.size() / 2]);
+  }
+  EXPECT_EQ(median_of(team, {}), 0);
 }
 
 }  // namespace

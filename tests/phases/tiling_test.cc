@@ -66,7 +66,7 @@ TYPED_TEST(TilingTest, WallsAlongFacesCountOnce) {
     return (phase % 2 == 0 ? x[0] : -x[0]) + (phase < 2 ? x[1] : -x[1]);
   });
   EXPECT_THAT(tiling.volumes, ::testing::Each(::testing::DoubleNear(dim - 1, 1e-12)));
-  const Network<dim> network = network_of(mesh, tiling.walls);
+  const Network<dim> network = network_of(mesh, tiling);
   EXPECT_NEAR(area(network.front), 4 * (dim - 1), 1e-12);
   EXPECT_EQ(network.front.n_components, 4U);
 }
@@ -77,7 +77,7 @@ TYPED_TEST(TilingTest, ASphereAcrossPeriodicSidesIsClosed) {
   const Tiling<dim> tiling = tiling_of(mesh, 2, [&](Index phase, Index vertex) {
     return phase == 0 ? mesh.offset(vertex, mesh.bounds()[0]).norm() : 0.55;
   });
-  const Network<dim> network = network_of(mesh, tiling.walls);
+  const Network<dim> network = network_of(mesh, tiling);
   EXPECT_EQ(network.front.n_components, 1U);
   EXPECT_TRUE(is_closed_and_oriented(network.front));
 }

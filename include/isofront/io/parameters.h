@@ -131,12 +131,14 @@ class Parameters {
     front_fields_.insert(fields.begin(), fields.end());
   }
 
-  /// Lets all later formulas use these, unless the name has a meaning already.
+  /// Lets all later formulas use these, unless the name has a meaning already. For the library's
+  /// own use.
   void add_built_in_fields(const Fields& fields) {
     built_in_fields_.insert(fields.begin(), fields.end());
   }
 
-  /// For what must know the dimension of space, and a place in the mesh. A Case calls it.
+  /// For what must know the dimension of space, and a place in the mesh. A Case calls it. For the
+  /// library's own use.
   using Completion = std::function<void(Parameters&, int dim, const Point<3>& place)>;
   void complete_on_mesh(Completion completion) { completion_ = std::move(completion); }
   void complete(int dim, const Point<3>& place) {
@@ -155,7 +157,8 @@ class Parameters {
   /// Whether some value, other than a path, has this text in it.
   bool mentions(const std::string& text) const;
 
-  /// The formulas that have been read so far and depend on the time, by their parameters.
+  /// The formulas that have been read so far and depend on the time, by their parameters. For the
+  /// library's own use.
   const std::multimap<std::string, Formula>& formulas_of_time() const { return formulas_of_time_; }
 
   const std::vector<Entry>& entries() const { return entries_; }

@@ -66,15 +66,20 @@ std::vector<Marker<dim>> seen_beyond(const std::vector<Marker<dim>>& markers, do
   return kept;
 }
 
-/// For each member, the box around its vertices and their neighbours.
+/// For each member, the box around its vertices and their neighbours, as far as those lie within
+/// `range`. An edge whose middle lies farther out is too long whichever marker of that range is the
+/// nearest.
 template <int dim>
-std::vector<Box<dim>> boxes_of_questions(const Mesh<dim>& mesh) {
-  if (!mesh.is_distributed())
-    return {};
+std::vector<Box<dim>> boxes_of_questions(const Mesh<dim>& mesh, double range) {
   Box<dim> box = mesh.partition().box;
+  const Box<dim> most = box.widened(range);
   for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex)
     if (mesh.ring(vertex) == 1)
       box.include(mesh.point(vertex), mesh.periodicity());
+  for (int d = 0; d < dim; ++d) {
+    box.lower[d] = std::max(box.lower[d], most.lower[d]);
+    box.upper[d] = std::min(box.upper[d], most.upper[d]);
+  }
   return mesh.team().joined(std::vector{box});
 }
 
@@ -111,13 +116,13 @@ MarkerLookup<dim>::MarkerLookup(const Mesh<dim>& mesh, const std::vector<Marker<
     : spacing_(2 * finest) {
   static std::atomic<std::uint64_t> count = 0;
   identity_ = ++count;
-  const std::vector<Box<dim>> boxes = boxes_of_questions(mesh);
   const double diameter = mesh.bounds()[0].distance(mesh.bounds()[1]);
   for (double last = 0; finest > 0 && last < diameter; last = levels_.back().range) {
     const double range = last > 0 ? range_factor * last : sizes_in_range * finest;
     std::vector<Marker<dim>> markers = last > 0 ? seen_beyond(own, last) : own;
     if (mesh.is_distributed()) {
-      markers = markers_near(mesh, boxes, markers, range + last / cells_in_last_range + spacing_);
+      markers = markers_near(mesh, boxes_of_questions(mesh, range), markers,
+                             range + last / cells_in_last_range + spacing_);
       if (last > 0)
         markers = seen_beyond(markers, last);
     }

@@ -77,7 +77,7 @@ void take_facets(Front<dim>& front, std::vector<typename Front<dim>::Facet> face
   const Team& team = front.team;
   std::vector<Box<dim>> boxes = team.joined(std::vector{box});
   boxes[team.member()] = {};
-  MemberLists out = items_near(boxes, front.periodicity, facets.size(), facet_box);
+  MemberLists out = items_near(boxes, front.periodicity, facet_box ? facets.size() : 0, facet_box);
   add_for_those_without(team, facets.size(), out);
   detail::FrontHalo<dim> halo;
   halo.box = box;

@@ -44,7 +44,7 @@ bool is_in_parts(const Front<dim>& front) {
 
 /// Sets the facets, the own ranges and the halo of a front that has its team and its periodicity.
 /// `facets` are the own ones, with the numbers that their points have in the whole, and `facet_box`
-/// gives the box around each. Collective.
+/// gives the box around each; without it, no member gets a halo. Collective.
 template <int dim>
 void take_facets(Front<dim>& front, std::vector<typename Front<dim>::Facet> facets,
                  Index n_own_points, const std::function<Box<dim>(Index)>& facet_box,

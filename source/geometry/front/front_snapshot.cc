@@ -84,9 +84,7 @@ std::unique_ptr<FrontSnapshot<dim>> FrontSnapshot<dim>::load(const Archive& arch
     std::size_t width = 0;
     archive("width", width);
     front.team = archive.team();
-    take_facets<dim>(
-        front, facets_of_pieces<dim>(archive), front.points.size(),
-        [](Index) { return Box<dim>(); }, {}, 0);
+    take_facets<dim>(front, facets_of_pieces<dim>(archive), front.points.size(), nullptr, {}, 0);
     front.points = completed(front, front.points);
     front.normals = completed(front, front.normals);
     values = completed(front, values, width);
