@@ -220,9 +220,9 @@ TYPED_TEST(VertexDataTest, PartsThatAreReadOnDemandGiveTheValuesOfTheWhole) {
     };
     EXPECT_LT(errors_between(values(nearby), values(whole)).max, 1e-12);
   };
-  std::vector<Point<dim>> points;
+  std::vector<Point<dim>> points(3000);
   for (int k = 0; k < 3000; ++k)
-    points.emplace_back(mesh.bounds()[0] + 0.3 * evenly_spread<dim>(k));
+    points[k] = mesh.bounds()[0] + 0.3 * evenly_spread<dim>(k);
   readings = 0;
   expect_same_at(points);
   EXPECT_EQ(readings, 0);

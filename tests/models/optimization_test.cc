@@ -59,6 +59,7 @@ TEST_F(Optimizing, AStressNormRoundsTheInnerCornerOfTheBracket) {
   const double stiffest =
       gap_after({"Shape optimization/Criterion stress/Weight=0", "Time/End=50"});
   const double stress = figure("stress");
+  EXPECT_THAT(errors.str(), HasSubstr("follows norms of the exponent"));
   EXPECT_GT(gap_after({"Time/End=160"}), stiffest + h / 2);
   EXPECT_LT(figure("stress"), 0.75 * stress);
 }

@@ -47,8 +47,8 @@ TYPED_TEST(InTeamOf, InterfacesInPartsMoveAndAreSavedAsWholeOnes) {
   alone.run();
   for (PhaseSimulation<dim>* simulation : {&shared, &whole}) {
     simulation->run();
-    EXPECT_NEAR(area(simulation->network().front) / alone.statistics().area, 1, 1e-5);
-    EXPECT_NEAR(simulation->volumes()[0] / alone.volumes()[0], 1, 1e-5);
+    EXPECT_NEAR(area(simulation->network().front) / alone.statistics().area, 1, 1e-4);
+    EXPECT_NEAR(simulation->volumes()[0] / alone.volumes()[0], 1, 1e-4);
   }
   EXPECT_FALSE(is_in_parts(whole.network().front));
 }

@@ -114,7 +114,9 @@ CaseFields read_fields(const DataReader& read, const Mesh<dim>& mesh,
     return read(DataSeries<dim>(mesh, wanted));
   const auto names = std::make_shared<std::set<std::string>>();
   const auto noting = [&](const std::string& name) {
-    return wanted(name) && (names->insert(name), true);
+    if (wanted(name))
+      names->insert(name);
+    return names->contains(name);
   };
   CaseFields all = read(DataSeries<dim>(mesh, noting, {box}));
   all.fields =

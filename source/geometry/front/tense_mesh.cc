@@ -116,7 +116,7 @@ class TensionStep {
         factors.solve({x.begin(), x.size()}, {result.begin(), result.size()});
       share.to_ghosts().add_back(result, dim);
       for (const Index ghost : share.ghosts())
-        std::fill_n(result.begin() + dim * ghost, dim, 0);
+        std::fill_n(&result[dim * ghost], dim, 0);
     }
     const Share& share;
     SparseCholesky factors;

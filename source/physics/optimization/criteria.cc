@@ -199,6 +199,9 @@ std::vector<std::string> Merit<dim>::missed(const std::vector<double>& values) c
       texts.push_back(message("the optimization ends with ", criteria_[bound.criterion].name, " = ",
                               values[bound.criterion], ", which misses its bound ", bound.limit,
                               "; allow more steps or more volume, or relax the bound"));
+  if (is_eased())
+    texts.push_back(message("the optimization ends while it follows norms of the exponent ",
+                            highest_exponent_, " only; allow more steps"));
   return texts;
 }
 

@@ -80,7 +80,7 @@ class Merit {
   /// The derivatives of that by the values.
   std::vector<double> weights(const std::vector<double>& values) const;
 
-  /// A sentence for each bound that is missed by more than a hundredth.
+  /// A sentence for each bound that is missed by more than a hundredth, and for eased norms.
   std::vector<std::string> missed(const std::vector<double>& values) const;
 
   void archive(const Archive& archive);

@@ -8,6 +8,6 @@ namespace isofront {
 /// max(0, 1 - 2 depth / least),  with the depth of the place least / 2 below the front. The
 /// boundary of the mesh counts as the far side of a member. Collective.
 template <int dim>
-ShapeValue thinness(const Mesh<dim>& mesh, const Front<dim>& front, Side domain, double least);
+ShapeValue thinness(const Mesh<dim>& mesh, const Front<dim>& given, Side domain, double least);
 
 }  // namespace isofront
