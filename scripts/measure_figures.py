@@ -259,6 +259,7 @@ MEASURES: dict[str, Callable[[Path], Figures]] = {
     "burnback": last_of("perimeter_error"), "copper-plating": last_of("faraday_error"),
     "polarisation": last_of("pinning_error"), "tumour": last_of("c_error_linf_l2"),
     "cantilever": last_of("compliance"), "l-bracket": last_of("stress"),
+    "grains-3d": last_of("area"),
     "inverter": last_of("output"), "melting-wall": last_of("front_error_max"),
     "double-bubble": last_of("area"),
     "min-max": denoised, "min-max-colour": denoised, "total-variation": denoised,

@@ -6,6 +6,7 @@
 #include "phases/moving_regions.h"
 #include "phases/network.h"
 #include "phases/tiling_share.h"
+#include "phases/wall_motion.h"
 #include "simulation/initial_state.h"
 #include "simulation/stepper.h"
 #include "simulation/stepping.h"
@@ -83,6 +84,31 @@ struct PhaseSimulation<dim>::State {
 
   bool has_regions() const { return problem.phases.index() == 0; }
 
+  /// The sum of tension times area if that alone moves the interfaces, and so must fall; else 0.
+  double falling_energy() const {
+    const Regions<dim>* const regions = std::get_if<0>(&problem.phases);
+    if (regions == nullptr || regions->curvature_coefficient == 0 || regions->velocity ||
+        !regions->speeds.empty() || !regions->speed_functions.empty())
+      return 0;
+    double sum = 0;
+    for (const Wall<dim>& wall : phases->tiling().walls)
+      sum += factor_of(regions->tensions, wall.sides[0], wall.sides[1]) *
+             area_vector<dim>(wall.corners).norm();
+    return phases->tiling().sharers.sum(sum);
+  }
+
+  void step(double until) {
+    const double before = falling_energy();
+    stepper.step(until, [&](const StepRequest& request) { return phases->advance(request); });
+    if (const double after = falling_energy(); before > 0 && after > 1.02 * before)
+      stepper.warnings().add(
+          "growing interfaces",
+          message("at t = ", stepper.clock().time(), ", the interfaces gained ",
+                  std::lround(100 * (after / before - 1)),
+                  "% of their energy, which tension cannot do; they may have wrinkled, or a phase "
+                  "may be too thin for the cells"));
+  }
+
   PhaseProblem<dim> problem;
   StageSeconds seconds = {{"move", 0}, {"adapt", 0}};
   std::unique_ptr<MovingPhases<dim>> phases;
@@ -133,11 +159,7 @@ template <int dim>
 void PhaseSimulation<dim>::step(double until) {
   State& state = *state_;
   step_together(state.problem.team, state.stepper.clock().steps() + 1, time(), until,
-                state.problem.time.end, [&] {
-                  state.stepper.step(until, [&](const StepRequest& request) {
-                    return state.phases->advance(request);
-                  });
-                });
+                state.problem.time.end, [&] { state.step(until); });
 }
 
 template <int dim>

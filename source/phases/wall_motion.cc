@@ -59,9 +59,8 @@ TenseMesh<dim> tense_walls(const Mesh<dim>& mesh, const Tiling<dim>& tiling,
   for (const Wall<dim>& wall : tiling.walls)
     for (const Point<dim>& corner : wall.corners)
       corners.push_back(mesh.periodicity().wrap(corner));
-  TenseMesh<dim> walls{
-      .periodicity = mesh.periodicity(), .cell = finest, .keeps_volume = regions.keeps_volume};
-  const std::vector<Index> nodes = walls.weld(corners);
+  TenseMesh<dim> walls{.periodicity = mesh.periodicity(), .keeps_volume = regions.keeps_volume};
+  const std::vector<Index> nodes = walls.weld(corners, finest);
   for (std::size_t w = 0; w < tiling.walls.size(); ++w) {
     const auto [a, b] = tiling.walls[w].sides;
     auto& facet = walls.facets.emplace_back();

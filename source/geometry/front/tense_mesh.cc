@@ -25,7 +25,6 @@ class TensionStep {
 
   TensionStep(const TenseMesh<dim>& mesh, const Vectors& shifts, double step)
       : share_(mesh.share),
-        sliding_reach_(sliding_cells * mesh.cell),
         blocks_(mesh.nodes.size()),
         links_(mesh.nodes.size()),
         forces_(mesh.nodes.size()),
@@ -96,12 +95,6 @@ class TensionStep {
   }
 
  private:
-  /// A spring keeps a junction from drawing along the nodes that are farther away than this. It
-  /// slows the junction in proportion to the cell size. On a curve, it only keeps the system
-  /// regular. On a surface, free nodes would run many cells towards a conformal mesh, and wrinkle
-  /// it.
-  static constexpr double sliding_cells = dim == 2 ? 500 : 8;
-
   struct Volume {
     std::map<Index, Tensor<1, dim>> areas;  // Its derivatives by the own nodes.
     double ease = 0;                        // What it would gain by a unit pressure.
@@ -169,14 +162,19 @@ class TensionStep {
   void add_facet(const std::array<Index, dim>& nodes, const FacetCorners<dim>& corners,
                  double tension, double ease, const std::array<Index, 2>& sides,
                  const std::vector<bool>& keeps_volume) {
+    // Without any, the system would be singular. It slows a junction in proportion to the root of
+    // its product with the duration. On a curve, sliding only evens out the nodes. On a surface,
+    // they would run many cells towards a conformal mesh, and wrinkle it on their way. A spring in
+    // its place would not shrink with the duration, so an extrapolation in that would magnify the
+    // way.
+    constexpr double sliding_drag = dim == 2 ? 1e-5 : 1e-2;
     const Tensor<1, dim> area = area_vector<dim>(corners);
     const Tensor<2, dim> identity = dealii::unit_symmetric_tensor<dim>();
     const Tensor<2, dim> along_normal = dealii::outer_product(unit(area), unit(area));
     const auto hats = facet_hat_gradients<dim>(corners);
     for (int i = 0; i < dim; ++i) {
       blocks_[nodes[i]] +=
-          area.norm() / dim *
-          (along_normal / ease + tension / std::pow(sliding_reach_, 2) * (identity - along_normal));
+          area.norm() / dim / ease * (along_normal + sliding_drag * (identity - along_normal));
       forces_[nodes[i]] -= tension * area.norm() * hats[i];
       for (int j = 0; j < dim; ++j)
         if (const double weight = tension * area.norm() * (hats[i] * hats[j]); i == j)
@@ -199,7 +197,6 @@ class TensionStep {
   }
 
   const Share& share_;
-  double sliding_reach_;
   std::vector<Tensor<2, dim>> blocks_;
   std::vector<std::vector<std::pair<Index, double>>> links_;
   Vectors forces_;
@@ -209,7 +206,7 @@ class TensionStep {
 }  // namespace
 
 template <int dim>
-std::vector<Index> TenseMesh<dim>::weld(const std::vector<Point<dim>>& points) {
+std::vector<Index> TenseMesh<dim>::weld(const std::vector<Point<dim>>& points, double cell) {
   constexpr double share_of_cell = 0.0713;  // No regular mesh has points this far apart.
   const PointTree<dim> tree(points, periodicity);
   DisjointSets sets(points.size());

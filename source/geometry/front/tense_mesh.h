@@ -21,7 +21,7 @@ struct TenseMesh {
 
   /// Makes the nodes, and returns that of each point. Points that are far closer than a `cell`
   /// become one, since their tiny facets would only stiffen the system.
-  std::vector<Index> weld(const std::vector<Point<dim>>& points);
+  std::vector<Index> weld(const std::vector<Point<dim>>& points, double cell);
 
   /// Keeps a node from moving along a unit normal. Those of one curved side count once.
   void hold(Index node, const Tensor<1, dim>& normal);
@@ -34,7 +34,6 @@ struct TenseMesh {
                                    const std::vector<double>& gains = {}) const;
 
   Periodicity<dim> periodicity{};
-  double cell = 0;  ///< The size of the smallest cells that the facets were cut from.
   std::vector<bool> keeps_volume{};  ///< By body.
   std::vector<Point<dim>> nodes{};
   std::vector<Tensor<2, dim>> across{};  ///< Projects on the directions in which a node is held.

@@ -43,8 +43,8 @@ class CutFront {
  public:
   CutFront(const Front<dim>& front, const std::vector<FilmRim<dim>>& rims,
            const std::vector<Wire<dim>>& wires, double cell)
-      : mesh{.periodicity = front.periodicity, .cell = cell}, wires_(wires) {
-    const std::vector<Index> nodes = mesh.weld(front.points);
+      : mesh{.periodicity = front.periodicity}, wires_(wires) {
+    const std::vector<Index> nodes = mesh.weld(front.points, cell);
     sides_.assign(mesh.nodes.size(), std::numeric_limits<double>::quiet_NaN());
     is_loose.resize(mesh.nodes.size());
     const FrontLocator<dim> locator(front);
