@@ -25,6 +25,7 @@ double diffusion_number(const Tiling<dim>& start, double cell_size) {
 struct CyclePlan {
   double length;  ///< Infinite if nothing moves.
   double finest;  ///< The size of the smallest cells at the walls.
+  double diffusion_number = 0;
 };
 
 template <int dim>
@@ -68,6 +69,7 @@ CyclePlan plan_of(const Mesh<dim>& mesh, const std::vector<CutEdge>& edges,
     const double size = sums[0] / sums[1];
     const double number = diffusion_number(start, size);
     plan.length = std::min(plan.length, number * size * size / coefficient);
+    plan.diffusion_number = plan.length * coefficient / (size * size);
   }
   return plan;
 }
@@ -130,8 +132,9 @@ RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const Tiling<dim>& start,
   finest_ = plan.finest;
   has_tension_ = regions.curvature_coefficient > 0;
   tensions_ = regions.tensions;
-  Tiling<dim> moving =
-      has_tension_ ? moved_by_tension(mesh, start, regions, kept_volumes, finest_, length_) : start;
+  Tiling<dim> moving = has_tension_ ? moved_by_tension(mesh, start, regions, kept_volumes, finest_,
+                                                       length_, plan.diffusion_number)
+                                    : start;
   const Band::Layer last_layer = layers_for(moving, finest_);
   const Band near(mesh, vertices_of(edges), last_layer);
   const double reach = search_reach(mesh, near, last_layer, moving);

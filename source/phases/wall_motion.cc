@@ -85,12 +85,17 @@ TenseMesh<dim> tense_walls(const Mesh<dim>& mesh, const Tiling<dim>& tiling,
 // Twice two half steps, less one whole step, is of second order, and still damps all ripples.
 template <int dim>
 Tiling<dim> moved_by_tension(const Mesh<dim>& mesh, Tiling<dim> tiling, const Regions<dim>& regions,
-                             const std::vector<double>& wanted, double finest, double duration) {
+                             const std::vector<double>& wanted, double finest, double duration,
+                             double diffusion_number) {
   const double overlap = 6 * longest_wall(tiling);
   if (overlap == 0)
     return tiling;
   tiling = with_halo(mesh, std::move(tiling), overlap);
-  const TenseMesh<dim> walls = tense_walls(mesh, tiling, regions, finest, overlap);
+  TenseMesh<dim> walls = tense_walls(mesh, tiling, regions, finest, overlap);
+  // The drag slows a junction by the root of its product with the duration, which so falls as h.
+  // On a curve it is too small to matter.
+  if constexpr (dim == 3)
+    walls.sliding_drag /= std::max(1.0, diffusion_number);
   const auto step = [&](const std::vector<Tensor<1, dim>>& shifts, double share) {
     std::vector<double> gains(wanted.size());
     for (std::size_t phase = 0; phase < gains.size(); ++phase)
@@ -118,7 +123,7 @@ Tiling<dim> moved_by_tension(const Mesh<dim>& mesh, Tiling<dim> tiling, const Re
 
 #define ISOFRONT_INSTANTIATE(dim)                                                           \
   template Tiling<dim> moved_by_tension(const Mesh<dim>&, Tiling<dim>, const Regions<dim>&, \
-                                        const std::vector<double>&, double, double);
+                                        const std::vector<double>&, double, double, double);
 ISOFRONT_INSTANTIATE(2)
 ISOFRONT_INSTANTIATE(3)
 

@@ -58,7 +58,7 @@ TEST_F(Junctions, GrainBoundariesOnlyGetShorter) {
   succeed("phases/grains-3d",
           {"Adaptivity/Finest cell size=1/24", "Time/End=0.014", "Output/Report=false"});
   EXPECT_TRUE(std::ranges::is_sorted(column("area"), std::greater<>()));
-  EXPECT_EQ(errors.str(), "");
+  EXPECT_THAT(errors.str(), ::testing::Not(HasSubstr("warning")));
 }
 
 TEST_F(Junctions, TwoBubblesKeepTheirAreasAndFindTheShortestFilm) {

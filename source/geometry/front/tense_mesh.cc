@@ -25,6 +25,7 @@ class TensionStep {
 
   TensionStep(const TenseMesh<dim>& mesh, const Vectors& shifts, double step)
       : share_(mesh.share),
+        sliding_drag_(mesh.sliding_drag),
         blocks_(mesh.nodes.size()),
         links_(mesh.nodes.size()),
         forces_(mesh.nodes.size()),
@@ -162,19 +163,13 @@ class TensionStep {
   void add_facet(const std::array<Index, dim>& nodes, const FacetCorners<dim>& corners,
                  double tension, double ease, const std::array<Index, 2>& sides,
                  const std::vector<bool>& keeps_volume) {
-    // Without any, the system would be singular. It slows a junction in proportion to the root of
-    // its product with the duration. On a curve, sliding only evens out the nodes. On a surface,
-    // they would run many cells towards a conformal mesh, and wrinkle it on their way. A spring in
-    // its place would not shrink with the duration, so an extrapolation in that would magnify the
-    // way.
-    constexpr double sliding_drag = dim == 2 ? 1e-5 : 1e-2;
     const Tensor<1, dim> area = area_vector<dim>(corners);
     const Tensor<2, dim> identity = dealii::unit_symmetric_tensor<dim>();
     const Tensor<2, dim> along_normal = dealii::outer_product(unit(area), unit(area));
     const auto hats = facet_hat_gradients<dim>(corners);
     for (int i = 0; i < dim; ++i) {
       blocks_[nodes[i]] +=
-          area.norm() / dim / ease * (along_normal + sliding_drag * (identity - along_normal));
+          area.norm() / dim / ease * (along_normal + sliding_drag_ * (identity - along_normal));
       forces_[nodes[i]] -= tension * area.norm() * hats[i];
       for (int j = 0; j < dim; ++j)
         if (const double weight = tension * area.norm() * (hats[i] * hats[j]); i == j)
@@ -197,6 +192,7 @@ class TensionStep {
   }
 
   const Share& share_;
+  double sliding_drag_;
   std::vector<Tensor<2, dim>> blocks_;
   std::vector<std::vector<std::pair<Index, double>>> links_;
   Vectors forces_;

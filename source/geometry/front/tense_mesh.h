@@ -39,6 +39,12 @@ struct TenseMesh {
   std::vector<Tensor<2, dim>> across{};  ///< Projects on the directions in which a node is held.
   std::vector<Facet> facets{};
 
+  /// That along the facets, over that across them. Without any, the system would be singular. On a
+  /// curve, sliding only evens out the nodes. On a surface, they would run many cells towards a
+  /// conformal mesh, and wrinkle it on their way. A spring cannot take its place: its way would not
+  /// shrink with the duration, so an extrapolation in that would magnify it.
+  double sliding_drag = dim == 2 ? 1e-5 : 1e-2;
+
   /// Of the nodes, if each member has the facets within a few cells of its own. step() is then
   /// collective.
   Share share{};
