@@ -333,6 +333,7 @@ add_library(isofront_handling STATIC
   case/setup/image_setup.cc
   case/setup/initial_front.cc
   case/setup/mesh_setup.cc
+  case/setup/boundary_setup.cc
   case/setup/output_setup.cc
   case/setup/phase_setup.cc
   case/setup/problem_setup.cc

@@ -3,6 +3,7 @@
 #include "case/boundary_condition.h"
 #include "case/computation.h"
 #include "case/setup/arrival_setup.h"
+#include "case/setup/boundary_setup.h"
 #include "case/setup/field_set_setup.h"
 #include "case/setup/mesh_setup.h"
 #include "case/setup/output_setup.h"

@@ -40,10 +40,10 @@ std::vector<double> redistanced(
     const std::function<void(const Band&, const ClosestPoint<dim>&, std::span<double>)>& work,
     Held held = Held::front);
 
-/// redistance(mesh, phi), without gathering the front. In a part of the mesh that has no front, the
-/// distances may be too large.
+/// redistance(mesh, phi), which with `Held::halo` does not gather the front. The distances may then
+/// be too large in a part of the mesh that has no front.
 template <int dim>
-std::vector<double> redistance_in_parts(const Mesh<dim>& mesh, std::span<const double> phi);
+std::vector<double> redistance(const Mesh<dim>& mesh, std::span<const double> phi, Held held);
 
 /// Gives new values to the rows of a band that are not `kept`: the distance of their `points` from
 /// the front, times a ratio that is extrapolated from the layers before. So phi is continued

@@ -145,18 +145,16 @@ std::vector<double> redistanced(
 }
 
 template <int dim>
-std::vector<double> redistance(const Mesh<dim>& mesh, std::span<const double> phi) {
-  return redistanced<dim>(mesh, phi, [&](const Band& band, const auto& closest_point, auto values) {
-    redistance(mesh, band, closest_point, last_projected_layer, values);
-  });
-}
-
-template <int dim>
-std::vector<double> redistance_in_parts(const Mesh<dim>& mesh, std::span<const double> phi) {
+std::vector<double> redistance(const Mesh<dim>& mesh, std::span<const double> phi, Held held) {
   const auto march = [&](const Band& band, const auto& closest_point, auto values) {
     redistance(mesh, band, closest_point, last_projected_layer, values);
   };
-  return redistanced<dim>(mesh, phi, march, Held::halo);
+  return redistanced<dim>(mesh, phi, march, held);
+}
+
+template <int dim>
+std::vector<double> redistance(const Mesh<dim>& mesh, std::span<const double> phi) {
+  return redistance(mesh, phi, Held::front);
 }
 
 template <int dim>
@@ -174,7 +172,7 @@ std::vector<double> redistance_by_closest_points(const Mesh<dim>& mesh,
   template std::vector<double> redistanced(                                                        \
       const Mesh<dim>&, std::span<const double>,                                                   \
       const std::function<void(const Band&, const ClosestPoint<dim>&, std::span<double>)>&, Held); \
-  template std::vector<double> redistance_in_parts(const Mesh<dim>&, std::span<const double>);     \
+  template std::vector<double> redistance(const Mesh<dim>&, std::span<const double>, Held);        \
   template std::vector<double> redistance(const Mesh<dim>&, std::span<const double>);              \
   template std::vector<double> redistance_by_closest_points(const Mesh<dim>&,                      \
                                                             std::span<const double>);

@@ -117,7 +117,7 @@ std::vector<std::vector<Index>> items_near(const std::vector<Box<dim>>& boxes,
       if (const bool has_all = boxes[b].contains(all);
           has_all || boxes[b].gap_to(all, periodicity) <= margin)
         for (std::size_t i = 0; i < items.size(); ++i)
-          if (has_all || boxes[b].gap_to(items[i], periodicity) <= margin)
+          if (has_all ? !items[i].empty() : boxes[b].gap_to(items[i], periodicity) <= margin)
             lists[b].push_back(first + i);
   }
   return lists;

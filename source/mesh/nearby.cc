@@ -21,7 +21,7 @@ std::vector<std::array<Point<dim>, dim>> boundary_faces_within(
 
 template <int dim>
 int member_at(const Mesh<dim>& mesh, const Point<dim>& place) {
-  return mesh.partition().cuts.owner(within_bounds(mesh, mesh.periodicity().wrap(place)));
+  return mesh.partition().cuts.owner(within_bounds(mesh, place));
 }
 
 // Members that work a place out from the same data get the same bits.

@@ -2,6 +2,7 @@
 
 #include <isofront/mesh/mesh.h>
 
+#include "base/delivery.h"
 #include "mesh/box.h"
 
 // Items that members of a team know by their places alone. All these calls are collective.
@@ -16,14 +17,7 @@ std::vector<T> items_within(const Mesh<dim>& mesh, const Box<dim>& box, std::vec
     return own;
   const auto chosen = items_near(team.joined(std::vector{box}), mesh.periodicity(), own.size(),
                                  [&](std::size_t i) { return box_of(own[i]); });
-  std::vector<std::vector<T>> lists(team.size());
-  for (int member = 0; member < team.size(); ++member)
-    for (const Index i : chosen[member])
-      lists[member].push_back(own[i]);
-  own.clear();
-  for (const std::vector<T>& list : team.exchange(std::move(lists)))
-    own.insert(own.end(), list.begin(), list.end());
-  return own;
+  return deliver(team, chosen, own);
 }
 
 /// The faces on the boundary that touch a box, of those cells that their owners find `wanted`.

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/questions.h"
+#include "mesh/nearby.h"
 #include "mesh/partition.h"
 #include "mesh/point_location.h"
 
@@ -73,7 +74,7 @@ auto in_boxes(const Mesh<dim>& mesh, const std::vector<Point<dim>>& points, cons
     return answer(points);
   std::vector<int> members(points.size());
   for (std::size_t i = 0; i < points.size(); ++i)
-    members[i] = mesh.partition().cuts.owner(within_bounds(mesh, points[i]));
+    members[i] = member_at(mesh, points[i]);
   return ask(mesh.team(), members, points, answer);
 }
 

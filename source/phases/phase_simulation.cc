@@ -6,7 +6,6 @@
 #include "phases/moving_regions.h"
 #include "phases/network.h"
 #include "phases/tiling_share.h"
-#include "phases/wall_motion.h"
 #include "simulation/initial_state.h"
 #include "simulation/stepper.h"
 #include "simulation/stepping.h"
@@ -90,11 +89,7 @@ struct PhaseSimulation<dim>::State {
     if (regions == nullptr || regions->curvature_coefficient == 0 || regions->velocity ||
         !regions->speeds.empty() || !regions->speed_functions.empty())
       return 0;
-    double sum = 0;
-    for (const Wall<dim>& wall : phases->tiling().walls)
-      sum += factor_of(regions->tensions, wall.sides[0], wall.sides[1]) *
-             area_vector<dim>(wall.corners).norm();
-    return phases->tiling().sharers.sum(sum);
+    return wall_area(phases->tiling(), regions->tensions);
   }
 
   void step(double until) {

@@ -137,7 +137,7 @@ RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const Tiling<dim>& start,
                                     : start;
   const Band::Layer last_layer = layers_for(moving, finest_);
   const Band near(mesh, vertices_of(edges), last_layer);
-  const double reach = search_reach(mesh, near, last_layer, moving);
+  const double reach = mesh.is_distributed() ? search_reach(mesh, near, last_layer, moving) : 0;
   map_ = std::make_shared<const CycleMap<dim>>(with_halo(mesh, std::move(moving), reach),
                                                mesh.periodicity(), regions, time, length_,
                                                options.end);

@@ -2,6 +2,7 @@
 
 #include "mesh/nearby.h"
 #include "mesh/partition.h"
+#include "phases/wall_motion.h"
 
 namespace isofront {
 namespace {
@@ -47,10 +48,13 @@ Tiling<dim> with_halo(const Mesh<dim>& mesh, Tiling<dim> tiling, double reach) {
 }
 
 template <int dim>
-double wall_area(const Tiling<dim>& tiling) {
+double wall_area(const Tiling<dim>& tiling,
+                 const std::map<std::pair<Index, Index>, double>& factors) {
   double area = 0;
   for (const Wall<dim>& wall : tiling.walls)
-    area += wall.is_own ? area_vector<dim>(wall.corners).norm() : 0;
+    if (wall.is_own)
+      area +=
+          factor_of(factors, wall.sides[0], wall.sides[1]) * area_vector<dim>(wall.corners).norm();
   return tiling.sharers.sum(area);
 }
 
@@ -83,12 +87,12 @@ void load_walls(Tiling<dim>& tiling, const Archive& archive, Held held) {
   tiling = held_as(std::move(tiling), held);
 }
 
-#define ISOFRONT_INSTANTIATE(dim)                                        \
-  template Tiling<dim> held_as(Tiling<dim>, Held);                       \
-  template Tiling<dim> with_halo(const Mesh<dim>&, Tiling<dim>, double); \
-  template double wall_area(const Tiling<dim>&);                         \
-  template double longest_wall(const Tiling<dim>&);                      \
-  template void save_walls(const Tiling<dim>&, const Archive&);          \
+#define ISOFRONT_INSTANTIATE(dim)                                                                  \
+  template Tiling<dim> held_as(Tiling<dim>, Held);                                                 \
+  template Tiling<dim> with_halo(const Mesh<dim>&, Tiling<dim>, double);                           \
+  template double wall_area(const Tiling<dim>&, const std::map<std::pair<Index, Index>, double>&); \
+  template double longest_wall(const Tiling<dim>&);                                                \
+  template void save_walls(const Tiling<dim>&, const Archive&);                                    \
   template void load_walls(Tiling<dim>&, const Archive&, Held);
 ISOFRONT_INSTANTIATE(2)
 ISOFRONT_INSTANTIATE(3)

@@ -4,6 +4,8 @@
 
 #include "phases/tiling.h"
 
+#include <map>
+
 // How the members of a team hold the walls of a tiling. All these calls are collective.
 namespace isofront {
 
@@ -17,8 +19,10 @@ Tiling<dim> held_as(Tiling<dim> tiling, Held held);
 template <int dim>
 Tiling<dim> with_halo(const Mesh<dim>& mesh, Tiling<dim> tiling, double reach);
 
+/// Each wall counts with the factor of its pair of phases, if that has one.
 template <int dim>
-double wall_area(const Tiling<dim>& tiling);
+double wall_area(const Tiling<dim>& tiling,
+                 const std::map<std::pair<Index, Index>, double>& factors = {});
 
 /// The longest edge of any wall, which stands for the largest cell that holds one.
 template <int dim>

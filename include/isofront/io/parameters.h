@@ -127,6 +127,7 @@ class Parameters {
   void add_fields(const Fields& fields) { fields_.insert(fields.begin(), fields.end()); }
 
   /// Lets those that are read on the front, and so may use its normal, have these in their place.
+  /// For the library's own use.
   void add_front_fields(const Fields& fields) {
     front_fields_.insert(fields.begin(), fields.end());
   }

@@ -7,7 +7,6 @@
 namespace isofront {
 
 void declare_mesh(Parameters& parameters);
-void declare_boundary(Parameters& parameters);
 
 /// The root mesh, with its periodic sides and mirrors. It adds to the leader's `remarks` how a file
 /// was understood. Every InputError names a parameter. A `team` of several gets it in parts.

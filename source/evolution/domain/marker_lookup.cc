@@ -66,16 +66,20 @@ std::vector<Marker<dim>> seen_beyond(const std::vector<Marker<dim>>& markers, do
   return kept;
 }
 
-/// For each member, the box around its vertices and their neighbours, as far as those lie within
-/// `range`. An edge whose middle lies farther out is too long whichever marker of that range is the
-/// nearest.
 template <int dim>
-std::vector<Box<dim>> boxes_of_questions(const Mesh<dim>& mesh, double range) {
+Box<dim> box_with_neighbours(const Mesh<dim>& mesh) {
   Box<dim> box = mesh.partition().box;
-  const Box<dim> most = box.widened(range);
   for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex)
     if (mesh.ring(vertex) == 1)
       box.include(mesh.point(vertex), mesh.periodicity());
+  return box;
+}
+
+/// For each member, as much of its `box` with neighbours as lies within `range` of its own. An edge
+/// whose middle lies farther out is too long whichever marker of that range is the nearest.
+template <int dim>
+std::vector<Box<dim>> boxes_of_questions(const Mesh<dim>& mesh, Box<dim> box, double range) {
+  const Box<dim> most = mesh.partition().box.widened(range);
   for (int d = 0; d < dim; ++d) {
     box.lower[d] = std::max(box.lower[d], most.lower[d]);
     box.upper[d] = std::min(box.upper[d], most.upper[d]);
@@ -117,11 +121,12 @@ MarkerLookup<dim>::MarkerLookup(const Mesh<dim>& mesh, const std::vector<Marker<
   static std::atomic<std::uint64_t> count = 0;
   identity_ = ++count;
   const double diameter = mesh.bounds()[0].distance(mesh.bounds()[1]);
+  const Box<dim> asking = mesh.is_distributed() ? box_with_neighbours(mesh) : Box<dim>();
   for (double last = 0; finest > 0 && last < diameter; last = levels_.back().range) {
     const double range = last > 0 ? range_factor * last : sizes_in_range * finest;
     std::vector<Marker<dim>> markers = last > 0 ? seen_beyond(own, last) : own;
     if (mesh.is_distributed()) {
-      markers = markers_near(mesh, boxes_of_questions(mesh, range), markers,
+      markers = markers_near(mesh, boxes_of_questions(mesh, asking, range), markers,
                              range + last / cells_in_last_range + spacing_);
       if (last > 0)
         markers = seen_beyond(markers, last);

@@ -122,7 +122,8 @@ void DataSeries<dim>::add(const VertexData& data) {
     if (const std::optional<VertexData> plane = floor_of_layer(data))
       return add(*plane);
   const auto bounds = bounds_of(in_dimension<dim>(data.points));
-  if (boxes_.empty() || (dim == 2 && !data.tetrahedra.empty()))
+  if (boxes_.empty() || boxes_[0].contains(Box<dim>(bounds)) ||
+      (dim == 2 && !data.tetrahedra.empty()))
     add_held(data, bounds);
   else
     add_held(data_within(data, boxes_), bounds);

@@ -1,6 +1,7 @@
 #include "io/data/nearby_data.h"
 
 #include "base/parallel.h"
+#include "mesh/simplex.h"
 
 #include <mutex>
 
@@ -22,14 +23,6 @@ std::vector<VertexData::Array> entries_of(const std::vector<VertexData::Array>& 
                   std::back_inserter(result[a].values));
   }
   return result;
-}
-
-template <int dim>
-Point<dim> flat_place(const Point<3>& point) {
-  Point<dim> place;
-  for (int d = 0; d < dim; ++d)
-    place[d] = point[d];
-  return place;
 }
 
 /// The fields, as they were last read. Any thread may use this.
@@ -116,11 +109,12 @@ std::vector<Box<dim>> worth_holding(std::vector<Box<dim>> boxes,
 template <int dim>
 VertexData data_within(const VertexData& data, const std::vector<Box<dim>>& boxes) {
   const std::vector<Cell<dim>>& cells = cells_of<dim>(data);
+  const std::vector<Point<dim>> places = in_dimension<dim>(data.points);
   std::vector<bool> is_taken(cells.size());
   for (std::size_t c = 0; c < cells.size(); ++c) {
     Box<dim> around;
     for (const Index point : cells[c])
-      around.include(std::array{flat_place<dim>(data.points[point])});
+      around.include(std::span(&places[point], 1));
     is_taken[c] =
         std::ranges::any_of(boxes, [&](const Box<dim>& box) { return box.touches(around); });
   }

@@ -14,12 +14,6 @@ namespace isofront {
 namespace {
 
 template <int dim>
-double mean_cell_size(const Mesh<dim>& mesh, const Front<dim>& front) {
-  const std::vector<double> sizes = cell_sizes(mesh, front);
-  return sum_over_points(front, [&](Index p) { return sizes[p]; }) / total_points(front);
-}
-
-template <int dim>
 double median_on(const Front<dim>& front, const std::vector<double>& values) {
   return median_of(sharers_of(front), is_in_parts(front) ? own_part(front, values) : values);
 }
@@ -27,18 +21,17 @@ double median_on(const Front<dim>& front, const std::vector<double>& values) {
 /// Elements span holes below their size, which therefore seem to cost no stiffness. At this
 /// perimeter penalty, their rims cost more than their volume saves. It vanishes with the cell size.
 template <int dim>
-double least_penalty(const Mesh<dim>& mesh, const Front<dim>& front, const ShapeValue& present) {
-  return 0.5 * mean_cell_size(mesh, front) * std::abs(median_on(front, present.gradient));
+double least_penalty(const Front<dim>& front, double cell_size, const ShapeValue& present) {
+  return 0.5 * cell_size * std::abs(median_on(front, present.gradient));
 }
 
 /// Where a mask or a source keeps the front from following its gradient, that becomes an ordinary
 /// one. Smoothing would otherwise spread a wish that cannot be met, such as that for a fillet in a
 /// corner of the mask, over the places that can move.
 template <int dim>
-void drop_blocked(const Mesh<dim>& mesh, const Front<dim>& front,
+void drop_blocked(const Front<dim>& front, const std::vector<double>& sizes,
                   const OptimizationOptions<dim>& options, std::vector<double>& gradient) {
   const double ordinary = median_on(front, gradient);
-  const std::vector<double> sizes = cell_sizes(mesh, front);
   std::vector<Point<dim>> ahead(front.points.size());
   for (Index p = 0; p < ahead.size(); ++p)
     ahead[p] =
@@ -67,13 +60,13 @@ template <int dim>
 class Descent {
  public:
   Descent(const Mesh<dim>& mesh, std::span<const double> phi, const Front<dim>& front,
-          std::vector<double> gradient, const OptimizationOptions<dim>& options)
+          double cell_size, std::vector<double> gradient, const OptimizationOptions<dim>& options)
       : mesh_(mesh),
         phi_(phi),
         band_(mesh, vertices_of(front.cut_edges), 4),
-        constraints_(options.mask, options.source, 1) {
+        constraints_(options.mask, options.source, 1),
+        cell_size_(cell_size) {
     constraints_.set_band(mesh, band_);
-    cell_size_ = mean_cell_size(mesh, front);
     const double length = options.smoothing_length > 0 ? options.smoothing_length : 2 * cell_size_;
     const auto smoothed = [&](const std::vector<double>& values) {
       return band_.gather(extend(mesh, phi, front, values, Extension::h1, length));
@@ -94,8 +87,6 @@ class Descent {
           }))
         cells_.push_back(cell);
   }
-
-  double cell_size() const { return cell_size_; }
 
   // The speed is the gradient of the Lagrangian over a positive weight, which keeps it within [-1,
   // 1]. Otherwise the peaks of the gradient, as at a clamped corner, would set the step for all.
@@ -239,15 +230,20 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
     throw InputError("the objective has no shape gradient");
 
   const ShapeValue outline = perimeter(mesh, front);
-  const double penalty = std::max(options_.perimeter_penalty, least_penalty(mesh, front, present));
+  const std::vector<double> sizes = cell_sizes(mesh, front);
+  const double cell_size =
+      sum_over_points(front, [&](Index p) { return sizes[p]; }) / total_points(front);
+  const double penalty =
+      std::max(options_.perimeter_penalty, least_penalty(front, cell_size, present));
   std::vector<double> gradient = present.gradient;
   for (Index p = 0; p < gradient.size(); ++p)
     gradient[p] += penalty * outline.gradient[p];
-  drop_blocked(mesh, front, options_, gradient);
-  const Descent<dim> descent(mesh, phi, front, gradient, options_);
+  if (options_.mask || options_.source)
+    drop_blocked(front, sizes, options_, gradient);
+  const Descent<dim> descent(mesh, phi, front, cell_size, gradient, options_);
   const double objective = present.value + options_.perimeter_penalty * outline.value;
   const double inside = volume(mesh, phi, front);
-  const double layer = descent.cell_size() * outline.value;
+  const double layer = cell_size * outline.value;
   const bool is_feasible =
       std::abs(inside - options_.volume) < std::max(1e-3 * options_.volume, 0.01 * layer);
   if (has_settled(objective, is_feasible)) {
@@ -256,7 +252,7 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
                                      : std::vector<double>();
     if (pruned.empty())
       return {};
-    pruned = redistance_in_parts<dim>(mesh, pruned);
+    pruned = redistance<dim>(mesh, pruned, Held::halo);
     descent.constrain(pruned);
     history_.clear();
     step_ = 1;
@@ -273,12 +269,12 @@ std::vector<double> ShapeOptimizer<dim>::improve(const Mesh<dim>& mesh, std::spa
     std::vector<double> next = descent.moved(step, multiplier);
     double travel = 0;
     for (const Index vertex : vertices_of(front.cut_edges))
-      travel = std::max(travel, std::abs(next[vertex] - phi[vertex]) / descent.cell_size());
+      travel = std::max(travel, std::abs(next[vertex] - phi[vertex]) / cell_size);
     travel = mesh.team().max(travel) + travel_;
     // A long step is cut to exactly one cell, where rounding must not decide.
     const bool has_crossed_cell = travel > 1 + 1e-9;
     if (has_crossed_cell) {
-      next = redistance_in_parts<dim>(mesh, next);
+      next = redistance<dim>(mesh, next, Held::halo);
       descent.constrain(next);
     }
 
