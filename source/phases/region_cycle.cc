@@ -1,5 +1,6 @@
 #include "phases/region_cycle.h"
 
+#include "geometry/front/tense_mesh.h"
 #include "mesh/band.h"
 #include "phases/tiling_share.h"
 
@@ -99,6 +100,21 @@ double search_reach(const Mesh<dim>& mesh, const Band& band, Band::Layer last_la
   return (1.5 * last_layer + 3) * size + start.sharers.max(longest_way);
 }
 
+/// How fast tension shrinks an island around one vertex, at least, if that lies so near its walls
+/// that they may have been welded into a point, on which no tension acts. Else it is 0.
+template <int dim>
+double speed_of_speck(const Mesh<dim>& mesh, const std::vector<Index>& labels, Index vertex,
+                      const typename WallDistance<dim>::Result& wall, const Regions<dim>& regions) {
+  const double size = mesh.size_at(vertex);
+  if (std::abs(wall.distance) > TenseMesh<dim>::weld_reach * size ||
+      std::ranges::any_of(mesh.neighbours(vertex),
+                          [&](Index v) { return labels[v] != wall.neighbour; }))
+    return 0;
+  return regions.curvature_coefficient *
+         factor_of(regions.mobilities, labels[vertex], wall.neighbour) *
+         factor_of(regions.tensions, labels[vertex], wall.neighbour) * (dim - 1) / size;
+}
+
 /// The score of a region c at a place in a, whose nearest neighbour is b, from the distances to
 /// both. The `tensions` are those of ab, ac and bc.
 ///
@@ -166,6 +182,8 @@ RegionCycle<dim>::RegionCycle(const Mesh<dim>& mesh, const Tiling<dim>& start,
               phase, map_->carries() ? map_->walls().from(phase, foot.place, foot.phase) : before,
               mesh.size_at(vertex)) -
           distances[row];
+      if (start.labels[vertex] == phase)
+        changes[row] += length_ * speed_of_speck(mesh, start.labels, vertex, before, regions);
     });
     band.update_ghosts(distances);
     band.update_ghosts(changes);

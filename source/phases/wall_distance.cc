@@ -3,6 +3,41 @@
 #include "mesh/closest_on_facet.h"
 
 namespace isofront {
+namespace {
+
+/// Calls `visit` for a point, and for its images beyond the farther sides of a periodic mesh.
+template <int dim, typename Visit>
+void for_near_images(const Periodicity<dim>& periodicity, const Point<dim>& x, const Visit& visit) {
+  // Bit d stands for the image in direction d.
+  for (unsigned int bits = 0; bits < (periodicity.repeats() ? 1U << dim : 1); ++bits) {
+    Point<dim> image = x;
+    bool exists = true;
+    for (int d = 0; d < dim; ++d)
+      if (const double period = periodicity.period(d); (bits >> d & 1) != 0) {
+        exists &= period > 0;
+        image[d] += 2 * (x[d] - periodicity.origin()[d]) < period ? period : -period;
+      }
+    if (exists)
+      visit(image);
+  }
+}
+
+/// The angle that a facet spans around a place on its rim; on a curve, the same for all. Corners
+/// within `reach` of the place count as lying there.
+template <int dim>
+double angle_around(const FacetCorners<dim>& facet, const Point<dim>& place, double reach) {
+  std::array<Tensor<1, dim>, dim> arms;
+  int n_arms = 0;
+  for (const Point<dim>& corner : facet)
+    if (corner.distance(place) > reach)
+      arms[n_arms++] = corner - place;
+  if (n_arms < dim - 1)
+    return 0;
+  return dim == 3 && n_arms == 2 ? std::acos(std::clamp(unit(arms[0]) * unit(arms[1]), -1.0, 1.0))
+                                 : std::numbers::pi;
+}
+
+}  // namespace
 
 template <int dim>
 WallDistance<dim>::WallDistance(const Tiling<dim>& tiling, const Periodicity<dim>& periodicity)
@@ -21,29 +56,26 @@ WallDistance<dim>::WallDistance(const Tiling<dim>& tiling, const Periodicity<dim
 
 template <int dim>
 void WallDistance<dim>::improve(const Interface& interface, const Point<dim>& x, Foot& foot) const {
-  // Bit d stands for the image beyond the farther side in direction d.
-  for (unsigned int bits = 0; bits < (periodicity_.repeats() ? 1U << dim : 1); ++bits) {
-    Point<dim> image = x;
-    bool exists = true;
-    for (int d = 0; d < dim; ++d)
-      if (const double period = periodicity_.period(d); (bits >> d & 1) != 0) {
-        exists &= period > 0;
-        image[d] += 2 * (x[d] - periodicity_.origin()[d]) < period ? period : -period;
-      }
-    const Index nearest = exists ? interface.tree.nearest(image, foot.distance) : no_index;
+  for_near_images(periodicity_, x, [&](const Point<dim>& image) {
+    const Index nearest = interface.tree.nearest(image, foot.distance);
     if (nearest == no_index)
-      continue;
+      return;
     const Wall<dim>& wall = interface.walls[nearest];
     const std::array<double, dim> weights = closest_weights(wall.corners, image);
     const Point<dim> place = point_at(wall.corners, weights);
     const Tensor<1, dim> away = image - place;
-    foot = {&interface, away.norm(), away * unit(area_vector<dim>(wall.corners)), 0, place};
+    foot = {.interface = &interface,
+            .distance = away.norm(),
+            .away = away,
+            .height = away * unit(area_vector<dim>(wall.corners)),
+            .place = place,
+            .wall_size = wall.corners[0].distance(wall.corners[1])};
     for (int p = 0; p < dim; ++p) {
       foot.way += weights[p] * wall.ways[p];
       for (int q = 0; q < dim; ++q)
         foot.sag += weights[p] * wall.sag[p][q] * weights[q];
     }
-  }
+  });
 }
 
 // Around a junction, interfaces are equally near. Rounding must not choose between them.
@@ -96,20 +128,32 @@ std::vector<Point<dim>> WallDistance<dim>::junctions(
   return points;
 }
 
-// Of two walls that are equally near, at a junction, the one that faces the point tells its side.
+// Beyond a sharp corner, a point lies behind some of the walls that meet there. But the sum of
+// their normals, each times its angle, always tells its side (Bærentzen and Aanæs 2005). Outside
+// the phase, it belongs to the one beyond the wall that faces it most.
 template <int dim>
 Index WallDistance<dim>::phase_near(Index phase, const Point<dim>& x) const {
-  constexpr double tie = 1e-6;
-  Foot foot;
-  for (const Index i : interfaces_at_[phase]) {
-    Foot other{.distance = foot.distance * (1 + tie)};
-    improve(interfaces_[i], x, other);
-    if (other.interface != nullptr && (other.distance < foot.distance * (1 - tie) ||
-                                       std::abs(other.height) > std::abs(foot.height)))
-      foot = other;
-  }
-  return foot.interface == nullptr ? phase
-                                   : foot.interface->walls[0].sides[foot.height > 0 ? 1 : 0];
+  const Foot foot = nearest(phase, x, no_index);
+  if (foot.interface == nullptr)
+    return phase;
+  const double reach = 1e-6 * std::max(foot.distance, foot.wall_size);
+  double side = 0;
+  std::pair<double, Index> facing = {-HUGE_VAL, foot.interface->beyond(phase)};
+  for_near_images(periodicity_, periodicity_.wrap(foot.place), [&](const Point<dim>& place) {
+    for (const Index i : interfaces_at_[phase])
+      for (const Index w : interfaces_[i].tree.near_point(place, reach)) {
+        const Wall<dim>& wall = interfaces_[i].walls[w];
+        const double angle = angle_around<dim>(wall.corners, place, reach);
+        const double height =
+            (wall.sides[0] == phase ? 1 : -1) * (foot.away * unit(area_vector<dim>(wall.corners)));
+        side += angle * height;
+        if (angle > 0)
+          facing = std::max(facing, {height, interfaces_[i].beyond(phase)});
+      }
+  });
+  if (side == 0)
+    return std::min(phase, facing.second);
+  return side < 0 ? phase : facing.second;
 }
 
 template <int dim>

@@ -25,7 +25,7 @@ class WallDistance {
   std::vector<Point<dim>> junctions(
       const std::function<bool(Index, Index, Index, const Point<dim>&)>& wanted) const;
 
-  /// The phase of a point that is near `phase`, by the side of the nearest wall.
+  /// The phase of a point that is near `phase`, by its side of the nearest place on the walls.
   Index phase_near(Index phase, const Point<dim>& x) const;
 
   /// The same for a point that may lie a few phases on.
@@ -41,9 +41,11 @@ class WallDistance {
   struct Foot {
     const Interface* interface = nullptr;
     double distance = std::numeric_limits<double>::infinity();
-    double height = 0;  // Along the normal.
-    double sag = 0;
+    Tensor<1, dim> away{};  // From the place to the point.
+    double height = 0;      // Along the normal.
     Point<dim> place{};
+    double wall_size = 0;
+    double sag = 0;
     Tensor<1, dim> way{};
   };
 

@@ -86,6 +86,18 @@ TEST_F(Junctions, NearInterfacesDoNotAttract) {
   EXPECT_NEAR(figure("volume_layer"), column("volume_layer")[2], 1e-6);
 }
 
+TEST_F(Junctions, ALayerThinnerThanItsCellsVanishes) {
+  for (const int dim : {2, 3}) {
+    const double h = dim == 2 ? 1.0 / 32 : 1.0 / 12;
+    regions(
+        dim == 2 ? "0, 0 : 1, 1" : "0, 0, 0 : 1, 1, 1", h, 10 * h * h,
+        {"Curvature coefficient = 1", "Phase rest/Initial function = 0",
+         message("Phase layer/Initial function = abs(y - 0.35 - 0.3 * x + 0.2 * z) - ", 0.35 * h)});
+    EXPECT_EQ(std::ranges::max(column("volume_layer")), column("volume_layer")[0]);
+    EXPECT_EQ(figure("volume_layer"), 0);
+  }
+}
+
 TEST_F(Junctions, AMobilityScalesItsOwnInterfaceAlone) {
   regions("-1, -0.5 : 1, 0.5", 1.0 / 48, 0.01,
           {"Curvature coefficient = 1", "Phase a/Initial function = hypot(x + 0.5, y) - 0.35",

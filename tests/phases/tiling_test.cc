@@ -3,6 +3,7 @@
 #include <isofront/geometry/integrals.h>
 
 #include "phases/network.h"
+#include "phases/wall_distance.h"
 
 #include <rapidcheck/gtest.h>
 
@@ -52,6 +53,36 @@ void check_voronoi_cells(unsigned int seed) {
 RC_GTEST_PROP(Tiling, FindsAVoronoiCellExactly, (unsigned int seed)) {
   check_voronoi_cells<2>(seed);
   check_voronoi_cells<3>(seed);
+}
+
+// Random scores give islands and holes with tips of all angles.
+template <int dim>
+void check_sides_of_rough_walls(unsigned int seed) {
+  std::mt19937 random(seed);
+  const Mesh<dim> mesh = periodic_mesh<dim>(5);
+  std::vector<double> scores(mesh.n_vertices());
+  for (double& score : scores)
+    score = std::uniform_real_distribution(-0.4, 1.0)(random);
+  scores[0] = -0.1;
+  const WallDistance<dim> walls(
+      tiling_of(mesh, 2,
+                [&](Index phase, Index vertex) { return phase == 0 ? scores[vertex] : 0; }),
+      mesh.periodicity());
+  for (Index cell = 0; cell < mesh.n_cells(); ++cell) {
+    Point<dim> centre;
+    double score = 0;
+    for (int k = 0; k <= dim; ++k) {
+      centre += mesh.corners(cell)[k] / (dim + 1);
+      score += scores[mesh.cell(cell)[k]];
+    }
+    for (const Index phase : {0U, 1U})
+      RC_ASSERT(walls.phase_near(phase, mesh.periodicity().wrap(centre)) == (score < 0 ? 0U : 1U));
+  }
+}
+
+RC_GTEST_PROP(Tiling, ItsWallsTellTheSideOfAnyPoint, (unsigned int seed)) {
+  check_sides_of_rough_walls<2>(seed);
+  check_sides_of_rough_walls<3>(seed);
 }
 
 template <typename>

@@ -203,11 +203,10 @@ class TensionStep {
 
 template <int dim>
 std::vector<Index> TenseMesh<dim>::weld(const std::vector<Point<dim>>& points, double cell) {
-  constexpr double share_of_cell = 0.0713;  // No regular mesh has points this far apart.
   const PointTree<dim> tree(points, periodicity);
   DisjointSets sets(points.size());
   for (Index p = 0; p < points.size(); ++p)
-    tree.for_points_near(points[p], share_of_cell * cell,
+    tree.for_points_near(points[p], weld_reach * cell,
                          [&](Index other, double) { sets.join(p, other); });
   std::vector<Index> of_set(points.size(), no_index);
   std::vector<Index> result(points.size());

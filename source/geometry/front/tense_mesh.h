@@ -19,8 +19,11 @@ struct TenseMesh {
     std::array<Index, 2> sides = {no_index, no_index};  ///< The bodies behind it and in front.
   };
 
-  /// Makes the nodes, and returns that of each point. Points that are far closer than a `cell`
-  /// become one, since their tiny facets would only stiffen the system.
+  /// In cells. Closer points become one, since their tiny facets would only stiffen the system. No
+  /// regular mesh has points this far apart.
+  static constexpr double weld_reach = 0.0713;
+
+  /// Makes the nodes, and returns that of each point.
   std::vector<Index> weld(const std::vector<Point<dim>>& points, double cell);
 
   /// Keeps a node from moving along a unit normal. Those of one curved side count once.

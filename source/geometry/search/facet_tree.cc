@@ -244,6 +244,28 @@ Index FacetTree<dim>::nearest(const Point<dim>& x, double reach) const {
 }
 
 template <int dim>
+void FacetTree<dim>::collect(Index node, const Point<dim>& x, double square,
+                             std::vector<Index>& found) const {
+  const Node& own = nodes_[node];
+  if (gap_square(node, x) > square)
+    return;
+  if (own.children != no_index) {
+    collect(own.children, x, square, found);
+    return collect(own.children + 1, x, square, found);
+  }
+  for (const Index f : std::span(order_).subspan(own.begin, own.end - own.begin))
+    if (distance_square(f, x) <= square)
+      found.push_back(f);
+}
+
+template <int dim>
+std::vector<Index> FacetTree<dim>::near_point(const Point<dim>& x, double reach) const {
+  std::vector<Index> found;
+  collect(0, x, reach * reach, found);
+  return found;
+}
+
+template <int dim>
 auto FacetTree<dim>::fan_of(std::span<const Index> facets) const -> Fan {
   for (const Point<dim>& hub : facets_[facets[0]]) {
     if (!std::ranges::all_of(facets,

@@ -21,6 +21,9 @@ class FacetTree {
   /// At least those facets that come within `reach` of one, but for some that only share a corner.
   std::vector<Index> near_facet(const FacetCorners<dim>& facet, double reach) const;
 
+  /// The facets that come within `reach` of a point.
+  std::vector<Index> near_point(const Point<dim>& x, double reach) const;
+
   double distance(const Point<dim>& x) const;
 
   /// The same, faster if `guess` is a facet nearby. That becomes the nearest.
@@ -71,6 +74,7 @@ class FacetTree {
   double distance_square(Index facet, const Point<dim>& x) const;
   double gap_square(Index node, const Point<dim>& x) const;
   void search(Index node, const Point<dim>& x, Record& record) const;
+  void collect(Index node, const Point<dim>& x, double square, std::vector<Index>& found) const;
   double angle(Index node, const Point<dim>& x) const;
 
   std::vector<FacetCorners<dim>> facets_;
