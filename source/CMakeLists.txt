@@ -236,6 +236,7 @@ add_library(isofront SHARED
   phases/star_weights.cc
   phases/tiling.cc
   phases/tiling_share.cc
+  phases/wall_contacts.cc
   phases/wall_distance.cc
   phases/wall_motion.cc
   phases/wall_sizes.cc

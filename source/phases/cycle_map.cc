@@ -31,7 +31,7 @@ std::vector<Point<dim>> CycleMap<dim>::find_cores() const {
 }
 
 template <int dim>
-auto CycleMap<dim>::foot_of(Point<dim> x, Index near) const -> Foot {
+Point<dim> CycleMap<dim>::place_before(Point<dim> x, Index near) const {
   if (regions_.velocity) {
     Tensor<1, dim> velocity;
     for (int stage = 0; stage < 2; ++stage) {  // The midpoint rule.
@@ -53,7 +53,13 @@ auto CycleMap<dim>::foot_of(Point<dim> x, Index near) const -> Foot {
     if (has_settled)
       break;
   }
-  return {place, walls_.phase_from(near, place)};
+  return place;
+}
+
+template <int dim>
+auto CycleMap<dim>::foot_of(const Point<dim>& x, Index label) const -> Foot {
+  const Point<dim> place = place_before(x, label);
+  return {place, walls_.phase_after(label, x, place)};
 }
 
 template <int dim>
@@ -72,9 +78,10 @@ double CycleMap<dim>::value_from(Index phase, const typename WallDistance<dim>::
 template <int dim>
 double CycleMap<dim>::height_at(const Point<dim>& x, const std::array<Index, 2>& sides,
                                 double cell) const {
-  const Foot foot = foot_of(x, sides[0]);
+  const Point<dim> place = place_before(x, sides[0]);
+  const Index label = walls_.phase_from(sides[0], place);
   const auto value = [&](Index phase) {
-    return value_from(phase, walls_.from(phase, foot.place, foot.phase), cell);
+    return value_from(phase, walls_.from(phase, place, label), cell);
   };
   const double height = (value(sides[0]) - value(sides[1])) / 2;
   return std::isfinite(height) ? height : 0;

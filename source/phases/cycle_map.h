@@ -40,8 +40,8 @@ class CycleMap {
   /// Whether any foot differs from its place.
   bool carries() const { return regions_.velocity || regions_.curvature_coefficient > 0; }
 
-  /// Each place moves with the velocity and with the nearest wall. `near` is a phase close to it.
-  Foot foot_of(Point<dim> x, Index near) const;
+  /// Of a place that lay in the phase `label` at the start.
+  Foot foot_of(const Point<dim>& x, Index label) const;
 
   /// Given the phase's wall that is nearest to the foot, among cells of some size.
   double value_from(Index phase, const typename WallDistance<dim>::Result& nearest,
@@ -52,6 +52,9 @@ class CycleMap {
 
  private:
   std::vector<Point<dim>> find_cores() const;
+
+  /// Each place moves with the velocity and with the nearest wall. `near` is a phase close to it.
+  Point<dim> place_before(Point<dim> x, Index near) const;
 
   const Regions<dim>& regions_;
   Periodicity<dim> periodicity_;

@@ -165,6 +165,22 @@ Index WallDistance<dim>::phase_from(Index phase, const Point<dim>& x) const {
   return phase;
 }
 
+// The plane of a wall goes on beyond the boundary, and may enter the mesh again past a notch or a
+// hole. Its sides mean nothing there. So they only count if the way is long enough to lead through
+// a wall, or just round its end, and if they agree with the label at the start.
+template <int dim>
+Index WallDistance<dim>::phase_after(Index label, const Point<dim>& start,
+                                     const Point<dim>& end) const {
+  constexpr double longest_detour = 1.5;
+  const double length = periodicity_.offset(start, end).norm();
+  const double before = nearest(label, start, no_index).distance;
+  if (before > longest_detour * length ||
+      before + nearest(label, end, no_index).distance > longest_detour * length)
+    return label;
+  const bool is_on_wall = before < 1e-3 * length;
+  return is_on_wall || phase_near(label, start) == label ? phase_from(label, end) : label;
+}
+
 template class WallDistance<2>;
 template class WallDistance<3>;
 

@@ -31,6 +31,9 @@ class WallDistance {
   /// The same for a point that may lie a few phases on.
   Index phase_from(Index phase, const Point<dim>& x) const;
 
+  /// The phase at the `end` of a short way, whose `start` is known to lie in the phase `label`.
+  Index phase_after(Index label, const Point<dim>& start, const Point<dim>& end) const;
+
  private:
   struct Interface {
     std::vector<Wall<dim>> walls;

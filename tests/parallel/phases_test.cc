@@ -53,5 +53,29 @@ TYPED_TEST(InTeamOf, InterfacesInPartsMoveAndAreSavedAsWholeOnes) {
   EXPECT_FALSE(is_in_parts(whole.network().front));
 }
 
+// The wall slides down the side of a notch to its corner, and then comes to rest at y = 0. Without
+// the corner it would do so at y = -0.1. The slowest mode decays as exp(-pi^2 t / 4).
+TYPED_TEST(InTeamOf, AReentrantCornerPinsAnInterface) {
+  constexpr int dim = TypeParam::value;
+  const int cells = dim == 2 ? 20 : 10;
+  MeshDescription<dim> notched = shaken_box<dim>(cells, 0);
+  std::erase_if(notched.cells, [&](const Cell<dim>& cell) {
+    return std::ranges::all_of(cell, [&](Index v) {
+      return std::min(notched.points[v][0], notched.points[v][1]) > -1e-9;
+    });
+  });
+  PhaseSimulation<dim> simulation(
+      Mesh<dim>(MeshDescription<dim>{notched.points, notched.cells}),
+      {.phases =
+           Regions<dim>{.initial_functions = {formula("0.1 + 0.4 * x - y").scalar_function<dim>(),
+                                              formula("0").scalar_function<dim>()},
+                        .curvature_coefficient = 1},
+       .time = {.end = 1.2},
+       .team = this->team,
+       .held = Held::halo});
+  simulation.run();
+  EXPECT_NEAR(simulation.volumes()[0] / (dim - 1), 1, 0.15 * 2 / cells);
+}
+
 }  // namespace
 }  // namespace isofront::testing

@@ -48,6 +48,9 @@ class TensionStep {
       blocks_[node] +=
           size > 0 ? size * (1e4 * mesh.across[node] + least_drag * identity) : identity;
     }
+    for (const auto& [node, way] : mesh.led_ways)
+      for (const auto& [other, weight] : links_[node])
+        forces_[other] -= weight * (way - shifts[node]);
     hold_rim();
     std::vector<double> eases(volumes_.size());
     std::ranges::transform(volumes_, eases.begin(), &Volume::ease);
@@ -232,12 +235,20 @@ void TenseMesh<dim>::hold(Index node, const Tensor<1, dim>& normal) {
 }
 
 template <int dim>
+void TenseMesh<dim>::lead(Index node, const Tensor<1, dim>& way) {
+  across[node] = dealii::unit_symmetric_tensor<dim>();
+  led_ways[node] = way;
+}
+
+template <int dim>
 std::vector<Tensor<1, dim>> TenseMesh<dim>::step(const std::vector<Tensor<1, dim>>& shifts,
                                                  double duration,
                                                  const std::vector<double>& gains) const {
   std::vector<Tensor<1, dim>> ways = TensionStep<dim>(*this, shifts, duration).solve(gains);
   for (Index node = 0; node < ways.size(); ++node)
     ways[node] -= across[node] * ways[node];
+  for (const auto& [node, way] : led_ways)
+    ways[node] = way - shifts[node];
   share.update_ghosts(ways);
   return ways;
 }

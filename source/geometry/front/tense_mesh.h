@@ -3,6 +3,7 @@
 #include <isofront/base/share.h>
 #include <isofront/mesh/periodicity.h>
 
+#include <map>
 #include <vector>
 
 namespace isofront {
@@ -29,6 +30,9 @@ struct TenseMesh {
   /// Keeps a node from moving along a unit normal. Those of one curved side count once.
   void hold(Index node, const Tensor<1, dim>& normal);
 
+  /// Makes a node go this way from its place, whatever the forces are.
+  void lead(Index node, const Tensor<1, dim>& way);
+
   /// The displacements d in  (M / duration + K) d = -K x,  with the stiffness K of the tension and
   /// the lumped drag M along the normals, both at x, the nodes plus their `shifts` (after Dziuk
   /// 1991, and Barrett, Garcke and Nürnberg 2010). Any duration is stable. A penalty stands for the
@@ -40,6 +44,7 @@ struct TenseMesh {
   std::vector<bool> keeps_volume{};  ///< By body.
   std::vector<Point<dim>> nodes{};
   std::vector<Tensor<2, dim>> across{};  ///< Projects on the directions in which a node is held.
+  std::map<Index, Tensor<1, dim>> led_ways{};
   std::vector<Facet> facets{};
 
   /// That along the facets, over that across them. Without any, the system would be singular. On a
