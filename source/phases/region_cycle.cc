@@ -1,5 +1,6 @@
 #include "phases/region_cycle.h"
 
+#include "geometry/front/front_extraction.h"
 #include "geometry/front/tense_mesh.h"
 #include "mesh/band.h"
 #include "phases/tiling_share.h"
