@@ -150,6 +150,12 @@ inline Tensor<1, dim> unit(const Tensor<1, dim>& vector) {
   return length > 0 ? vector * (1 / length) : vector;
 }
 
+/// Of unit vectors. Unlike the arc cosine of their product, it is accurate at small angles.
+template <int dim>
+double angle_between(const Tensor<1, dim>& a, const Tensor<1, dim>& b) {
+  return 2 * std::asin(std::min(1.0, (a - b).norm() / 2));
+}
+
 /// I - n n^T for the unit vector n.
 template <int dim>
 Tensor<2, dim> tangential_projection(const Tensor<1, dim>& normal) {

@@ -1,7 +1,6 @@
 #include "phases/wall_contacts.h"
 
 #include "base/parallel.h"
-#include "geometry/search/facet_tree.h"
 #include "geometry/search/point_tree.h"
 #include "mesh/closest_on_facet.h"
 #include "mesh/convexity.h"
@@ -42,25 +41,33 @@ void hold_on_boundary(const Mesh<dim>& mesh, const std::vector<Index>& labels, c
   }
 }
 
+// The depth is more than welding moves a node, and brings a wall onto the next face if it is pulled
+// on.
 template <int dim>
-bool stop_at_dents(const Mesh<dim>& mesh, const Box<dim>& box, double cell,
-                   const std::vector<Tensor<1, dim>>& ways, TenseMesh<dim>& walls) {
-  if (is_convex(mesh))
+DentStop<dim>::DentStop(const Mesh<dim>& mesh, const Box<dim>& box, double cell)
+    : mesh_(mesh), has_dents_(!is_convex(mesh)), depth_(1.5 * TenseMesh<dim>::weld_reach * cell) {
+  if (!has_dents_)
+    return;
+  if (auto faces = boundary_faces_within<dim>(mesh, box, [](Index) { return true; });
+      !faces.empty())
+    boundary_.emplace(std::move(faces));
+}
+
+template <int dim>
+bool DentStop<dim>::stop(const std::vector<Tensor<1, dim>>& ways, TenseMesh<dim>& walls) const {
+  if (!has_dents_)
     return false;
-  // It is more than welding moves a node, and brings a wall onto the next face if it is pulled on.
-  const double depth = 1.5 * TenseMesh<dim>::weld_reach * cell;
-  auto faces = boundary_faces_within<dim>(mesh, box, [](Index) { return true; });
   std::vector<double> shares(ways.size(), 1);
-  if (!faces.empty()) {
-    const FacetTree<dim> boundary(std::move(faces));
+  if (boundary_) {
+    const FacetTree<dim>& boundary = *boundary_;
     parallel_for(ways.size(), [&](Index node) {
       const long holds = std::lround(dealii::trace(walls.across[node]));
       if (holds == 0 || holds == dim)
         return;
-      const auto n_probes = static_cast<int>(std::min(4 * ways[node].norm() / depth, 1e4));
+      const auto n_probes = static_cast<int>(std::min(4 * ways[node].norm() / depth_, 1e4));
       for (int probe = 1; probe < n_probes && shares[node] == 1; ++probe)
         if (const double share = static_cast<double>(probe) / n_probes; lies_deep(
-                boundary, mesh.periodicity().wrap(walls.nodes[node] + share * ways[node]), depth))
+                boundary, mesh_.periodicity().wrap(walls.nodes[node] + share * ways[node]), depth_))
           shares[node] = share;
     });
   }
@@ -69,15 +76,14 @@ bool stop_at_dents(const Mesh<dim>& mesh, const Box<dim>& box, double cell,
   for (Index node = 0; node < ways.size(); ++node)
     if (shares[node] < 1)
       walls.lead(node, shares[node] * ways[node]);
-  return mesh.team().any(walls.led_ways.size() > n_before);
+  return mesh_.team().any(walls.led_ways.size() > n_before);
 }
 
 #define ISOFRONT_INSTANTIATE(dim)                                                              \
   template void hold_on_boundary(const Mesh<dim>&, const std::vector<Index>&, const Box<dim>&, \
                                  const std::vector<Point<(dim)>>&, const std::vector<Index>&,  \
                                  TenseMesh<dim>&);                                             \
-  template bool stop_at_dents(const Mesh<dim>&, const Box<dim>&, double,                       \
-                              const std::vector<Tensor<1, (dim)>>&, TenseMesh<dim>&);
+  template class DentStop<dim>;
 ISOFRONT_INSTANTIATE(2)
 ISOFRONT_INSTANTIATE(3)
 

@@ -1,26 +1,13 @@
 #include "phases/wall_distance.h"
 
 #include "mesh/closest_on_facet.h"
+#include "mesh/near_images.h"
 
 namespace isofront {
 namespace {
 
-/// Calls `visit` for a point, and for its images beyond the farther sides of a periodic mesh.
-template <int dim, typename Visit>
-void for_near_images(const Periodicity<dim>& periodicity, const Point<dim>& x, const Visit& visit) {
-  // Bit d stands for the image in direction d.
-  for (unsigned int bits = 0; bits < (periodicity.repeats() ? 1U << dim : 1); ++bits) {
-    Point<dim> image = x;
-    bool exists = true;
-    for (int d = 0; d < dim; ++d)
-      if (const double period = periodicity.period(d); (bits >> d & 1) != 0) {
-        exists &= period > 0;
-        image[d] += 2 * (x[d] - periodicity.origin()[d]) < period ? period : -period;
-      }
-    if (exists)
-      visit(image);
-  }
-}
+// Walls stick out of the period, so that an image may be near one however far it is from the side.
+constexpr double any_reach = std::numeric_limits<double>::infinity();
 
 /// The angle that a facet spans around a place on its rim; on a curve, the same for all. Corners
 /// within `reach` of the place count as lying there.
@@ -33,8 +20,7 @@ double angle_around(const FacetCorners<dim>& facet, const Point<dim>& place, dou
       arms[n_arms++] = corner - place;
   if (n_arms < dim - 1)
     return 0;
-  return dim == 3 && n_arms == 2 ? std::acos(std::clamp(unit(arms[0]) * unit(arms[1]), -1.0, 1.0))
-                                 : std::numbers::pi;
+  return dim == 3 && n_arms == 2 ? angle_between(unit(arms[0]), unit(arms[1])) : std::numbers::pi;
 }
 
 }  // namespace
@@ -56,7 +42,7 @@ WallDistance<dim>::WallDistance(const Tiling<dim>& tiling, const Periodicity<dim
 
 template <int dim>
 void WallDistance<dim>::improve(const Interface& interface, const Point<dim>& x, Foot& foot) const {
-  for_near_images(periodicity_, x, [&](const Point<dim>& image) {
+  for_near_images(periodicity_, x, any_reach, [&](const Point<dim>& image) {
     const Index nearest = interface.tree.nearest(image, foot.distance);
     if (nearest == no_index)
       return;
@@ -64,12 +50,7 @@ void WallDistance<dim>::improve(const Interface& interface, const Point<dim>& x,
     const std::array<double, dim> weights = closest_weights(wall.corners, image);
     const Point<dim> place = point_at(wall.corners, weights);
     const Tensor<1, dim> away = image - place;
-    foot = {.interface = &interface,
-            .distance = away.norm(),
-            .away = away,
-            .height = away * unit(area_vector<dim>(wall.corners)),
-            .place = place,
-            .wall_size = wall.corners[0].distance(wall.corners[1])};
+    foot = {&interface, &wall, away.norm(), away, place};
     for (int p = 0; p < dim; ++p) {
       foot.way += weights[p] * wall.ways[p];
       for (int q = 0; q < dim; ++q)
@@ -99,7 +80,8 @@ auto WallDistance<dim>::from(Index phase, const Point<dim>& x, Index label) cons
     return {};
   const double side = label == phase ? -1 : 1;
   const double outward = foot.interface->walls[0].sides[0] == phase ? 1 : -1;
-  const double cosine = foot.distance > 0 ? std::abs(foot.height) / foot.distance : 1;
+  const double height = foot.away * unit(area_vector<dim>(foot.wall->corners));
+  const double cosine = foot.distance > 0 ? std::abs(height) / foot.distance : 1;
   return {side * foot.distance + outward * cosine * foot.sag, foot.interface->beyond(phase),
           foot.place, foot.way};
 }
@@ -132,28 +114,34 @@ std::vector<Point<dim>> WallDistance<dim>::junctions(
 // their normals, each times its angle, always tells its side (Bærentzen and Aanæs 2005). Outside
 // the phase, it belongs to the one beyond the wall that faces it most.
 template <int dim>
-Index WallDistance<dim>::phase_near(Index phase, const Point<dim>& x) const {
-  const Foot foot = nearest(phase, x, no_index);
+Index WallDistance<dim>::phase_by(Index phase, const Foot& foot) const {
   if (foot.interface == nullptr)
     return phase;
-  const double reach = 1e-6 * std::max(foot.distance, foot.wall_size);
+  const double reach =
+      1e-6 * std::max(foot.distance, foot.wall->corners[0].distance(foot.wall->corners[1]));
   double side = 0;
   std::pair<double, Index> facing = {-HUGE_VAL, foot.interface->beyond(phase)};
-  for_near_images(periodicity_, periodicity_.wrap(foot.place), [&](const Point<dim>& place) {
-    for (const Index i : interfaces_at_[phase])
-      for (const Index w : interfaces_[i].tree.near_point(place, reach)) {
-        const Wall<dim>& wall = interfaces_[i].walls[w];
-        const double angle = angle_around<dim>(wall.corners, place, reach);
-        const double height =
-            (wall.sides[0] == phase ? 1 : -1) * (foot.away * unit(area_vector<dim>(wall.corners)));
-        side += angle * height;
-        if (angle > 0)
-          facing = std::max(facing, {height, interfaces_[i].beyond(phase)});
-      }
-  });
+  for_near_images(periodicity_, periodicity_.wrap(foot.place), any_reach,
+                  [&](const Point<dim>& place) {
+                    for (const Index i : interfaces_at_[phase])
+                      for (const Index w : interfaces_[i].tree.near_point(place, reach)) {
+                        const Wall<dim>& wall = interfaces_[i].walls[w];
+                        const double angle = angle_around<dim>(wall.corners, place, reach);
+                        const double height = (wall.sides[0] == phase ? 1 : -1) *
+                                              (foot.away * unit(area_vector<dim>(wall.corners)));
+                        side += angle * height;
+                        if (angle > 0)
+                          facing = std::max(facing, {height, interfaces_[i].beyond(phase)});
+                      }
+                  });
   if (side == 0)
     return std::min(phase, facing.second);
   return side < 0 ? phase : facing.second;
+}
+
+template <int dim>
+Index WallDistance<dim>::phase_near(Index phase, const Point<dim>& x) const {
+  return phase_by(phase, nearest(phase, x, no_index));
 }
 
 template <int dim>
@@ -173,12 +161,16 @@ Index WallDistance<dim>::phase_after(Index label, const Point<dim>& start,
                                      const Point<dim>& end) const {
   constexpr double longest_detour = 1.5;
   const double length = periodicity_.offset(start, end).norm();
-  const double before = nearest(label, start, no_index).distance;
-  if (before > longest_detour * length ||
-      before + nearest(label, end, no_index).distance > longest_detour * length)
+  const Foot before = nearest(label, start, no_index);
+  if (before.distance > longest_detour * length)
     return label;
-  const bool is_on_wall = before < 1e-3 * length;
-  return is_on_wall || phase_near(label, start) == label ? phase_from(label, end) : label;
+  const Foot after = nearest(label, end, no_index);
+  const bool is_on_wall = before.distance < 1e-3 * length;
+  if (before.distance + after.distance > longest_detour * length ||
+      (!is_on_wall && phase_by(label, before) != label))
+    return label;
+  const Index next = phase_by(label, after);
+  return next == label ? label : phase_from(next, end);
 }
 
 template class WallDistance<2>;

@@ -43,17 +43,17 @@ class WallDistance {
   };
   struct Foot {
     const Interface* interface = nullptr;
+    const Wall<dim>* wall = nullptr;
     double distance = std::numeric_limits<double>::infinity();
     Tensor<1, dim> away{};  // From the place to the point.
-    double height = 0;      // Along the normal.
     Point<dim> place{};
-    double wall_size = 0;
     double sag = 0;
     Tensor<1, dim> way{};
   };
 
   void improve(const Interface& interface, const Point<dim>& x, Foot& foot) const;
   Foot nearest(Index phase, const Point<dim>& x, Index favourite) const;
+  Index phase_by(Index phase, const Foot& foot) const;
 
   Periodicity<dim> periodicity_;
   std::vector<Interface> interfaces_;

@@ -105,8 +105,9 @@ Tiling<dim> moved_by_tension(const Mesh<dim>& mesh, Tiling<dim> tiling, const Re
   std::vector<double> gains(wanted.size());
   std::ranges::transform(wanted, tiling.volumes, gains.begin(), std::minus<>());
   std::vector<Tensor<1, dim>> ways = ways_of(walls, duration, gains);
+  const DentStop<dim> dents(mesh, box, finest);
   constexpr int most_tries = 4;  // A node that is stopped may send its neighbours farther.
-  for (int k = 0; k < most_tries && stop_at_dents(mesh, box, finest, ways, walls); ++k)
+  for (int k = 0; k < most_tries && dents.stop(ways, walls); ++k)
     ways = ways_of(walls, duration, gains);
   for (std::size_t w = 0; w < tiling.walls.size(); ++w)
     std::ranges::transform(walls.facets[w].nodes, tiling.walls[w].ways.begin(),

@@ -56,12 +56,6 @@ std::optional<int> crossing_of(const FacetCorners<dim>& facet, const Point<dim>&
   return side * height > 0 ? side : 0;
 }
 
-/// Of unit vectors.
-template <int dim>
-double angle_between(const Tensor<1, dim>& a, const Tensor<1, dim>& b) {
-  return 2 * std::asin(std::min(1.0, (a - b).norm() / 2));
-}
-
 /// Between `axis` and the ways from a facet's corner `hub` to its others.
 template <int dim>
 double widest_angle(const FacetCorners<dim>& facet, const Point<dim>& hub,

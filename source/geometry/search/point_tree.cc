@@ -1,5 +1,7 @@
 #include "geometry/search/point_tree.h"
 
+#include "mesh/near_images.h"
+
 #include <nanoflann.hpp>
 
 namespace isofront {
@@ -67,24 +69,8 @@ template <int dim>
 template <typename Visit>
 void PointTree<dim>::for_images(const Point<dim>& x, const double& reach_square,
                                 const Visit& visit) const {
-  // Each bit of `sides` stands for the image beyond the nearer side in one direction.
-  const Point<dim> home = periodicity_.wrap(x);
-  for (unsigned int sides = 0; sides < (periodicity_.repeats() ? 1U << dim : 1); ++sides) {
-    std::array<double, dim> query{};
-    bool is_in_reach = true;
-    for (int d = 0; d < dim; ++d) {
-      query[d] = home[d];
-      if ((sides >> d & 1U) == 0)
-        continue;
-      const double period = periodicity_.period(d);
-      const double depth = home[d] - periodicity_.origin()[d];
-      const double gap = std::min(depth, period - depth);
-      is_in_reach &= period > 0 && gap * gap < reach_square;
-      query[d] += 2 * depth < period ? period : -period;
-    }
-    if (is_in_reach)
-      visit(query.data());
-  }
+  for_near_images(periodicity_, periodicity_.wrap(x), reach_square,
+                  [&](Point<dim> image) { visit(&image[0]); });
 }
 
 template <int dim>
