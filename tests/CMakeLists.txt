@@ -76,6 +76,7 @@ add_executable(isofront_tests
   models/wall_film_test.cc
   models/geometry_test.cc
   models/segmentation_test.cc
+  report/drawing_test.cc
   report/report_test.cc
   case/case_test.cc
   case/curved_case_test.cc

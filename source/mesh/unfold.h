@@ -19,8 +19,8 @@ struct Unfolded {
 /// Cuts a mesh or a front open along its periodic sides. The new points come last.
 template <int dim, std::size_t n>
 Unfolded<dim, n> unfold(const Periodicity<dim>& periodicity, const std::vector<Point<dim>>& points,
-                        const std::vector<std::array<Index, n>>& cells) {
-  Unfolded<dim, n> result{points, cells, std::vector<Index>(points.size())};
+                        std::vector<std::array<Index, n>> cells) {
+  Unfolded<dim, n> result{points, std::move(cells), std::vector<Index>(points.size())};
   std::iota(result.originals.begin(), result.originals.end(), 0);
   if (!periodicity.repeats())
     return result;
@@ -70,7 +70,7 @@ Unfolded<dim, n> unfold_used(const Periodicity<dim>& periodicity,
   for (auto& cell : cells)
     for (Index& point : cell)
       point = numbers[point];
-  Unfolded<dim, n> result = unfold(periodicity, points, cells);
+  Unfolded<dim, n> result = unfold(periodicity, points, std::move(cells));
   for (Index& original : result.originals)
     original = used[original];
   return result;

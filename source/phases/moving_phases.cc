@@ -31,7 +31,7 @@ void MovingPhases<dim>::start_on(Mesh<dim> whole, int rings, const Labelling& la
   };
   MeshSizing<dim> sizes = sizing_of(problem_);
   if (sizes.is_adaptive())
-    whole = refine_to_front<dim>(std::move(whole), part(false), nullptr, sizes, part(true));
+    whole = refine_to_front<dim>(std::move(whole), part(false), nullptr, sizes, part(true)).mesh;
   domain_ = std::make_shared<Domain<dim>>(std::move(whole), std::move(sizes));
 }
 

@@ -12,6 +12,8 @@ namespace {
 using Json = nlohmann::ordered_json;
 using Place = std::array<std::int64_t, 3>;
 
+constexpr std::int64_t n_steps = 65535;  // Along the diagonal of a frame.
+
 /// Each number as its difference from the one `stride` before, with the sign in the lowest bit, in
 /// groups of seven bits, in base 64.
 std::string packed(const std::vector<std::int64_t>& numbers, std::size_t stride) {
@@ -41,7 +43,7 @@ Thinned thinned(const std::vector<Place>& places, const std::vector<std::array<I
   for (Index v = 0; v < places.size(); ++v) {
     const auto [x, y, z] = places[v];
     const auto [block, is_new] =
-        blocks.emplace(x / width << 32 | y / width << 16 | z / width, result.originals.size());
+        blocks.try_emplace(x / width << 32 | y / width << 16 | z / width, result.originals.size());
     if (is_new)
       result.originals.push_back(v);
     numbers[v] = block->second;
@@ -55,12 +57,23 @@ Thinned thinned(const std::vector<Place>& places, const std::vector<std::array<I
   return result;
 }
 
+/// With the narrowest blocks that leave at most `most_cells`. Narrow blocks are many and so costly
+/// to try, which bisection mostly avoids.
 template <std::size_t n>
 Thinned thinned_to(const std::vector<Place>& places, const std::vector<std::array<Index, n>>& cells,
                    std::size_t most_cells) {
-  for (std::int64_t width = 1;; width = width < 16 ? 4 * width : width * 3 / 2)
-    if (Thinned result = thinned(places, cells, width); result.cells.size() <= n * most_cells)
-      return result;
+  if (cells.size() <= most_cells)
+    return thinned(places, cells, 1);
+  Thinned best;
+  for (std::int64_t too_narrow = 1, wide = n_steps + 1; wide > too_narrow * 5 / 4 + 1;) {
+    const std::int64_t width = std::lround(std::sqrt(too_narrow * wide));
+    Thinned trial = thinned(places, cells, width);
+    const bool fits = trial.cells.size() <= n * most_cells;
+    (fits ? wide : too_narrow) = width;
+    if (fits)
+      best = std::move(trial);
+  }
+  return best;
 }
 
 /// Only the place of its zero is drawn, so phi's range is that on the cut cells.
@@ -111,7 +124,7 @@ Json drawing_of(const VertexData& frame, std::size_t most_cells,
   if (frame.points.empty())
     return nullptr;
   const auto [lower, upper] = bounds_of(frame.points);
-  const double step = std::max(lower.distance(upper) / 65535, std::numeric_limits<double>::min());
+  const double step = std::max(lower.distance(upper) / n_steps, std::numeric_limits<double>::min());
   std::vector<Place> places(frame.points.size());
   for (std::size_t v = 0; v < places.size(); ++v)
     for (int d = 0; d < 3; ++d)

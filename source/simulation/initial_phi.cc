@@ -122,11 +122,9 @@ ScalarFunction<dim> constrained_function(const Problem<dim>& problem) {
 
 template <int dim>
 InitialPhi<dim> initial_phi(const Mesh<dim>& mesh, const Problem<dim>& problem,
-                            std::vector<double> given) {
+                            std::vector<double> values, bool is_given) {
   const Motion<dim>& motion = problem.motion;
-  const bool is_given = !given.empty();
-  InitialPhi<dim> phi{is_given ? std::move(given)
-                               : sample<dim>(problem.initial_function, mesh.points(), 0)};
+  InitialPhi<dim> phi{std::move(values)};
   if (motion.is_coupled && motion.is_at_rest() && !is_given)
     round_to_front(mesh, phi.values);
   if (!is_graph(problem) && !motion.is_at_rest())
@@ -155,7 +153,7 @@ InitialPhi<dim> initial_phi(const Mesh<dim>& mesh, const Problem<dim>& problem,
 
 template ScalarFunction<2> constrained_function(const Problem<2>&);
 template ScalarFunction<3> constrained_function(const Problem<3>&);
-template InitialPhi<2> initial_phi(const Mesh<2>&, const Problem<2>&, std::vector<double>);
-template InitialPhi<3> initial_phi(const Mesh<3>&, const Problem<3>&, std::vector<double>);
+template InitialPhi<2> initial_phi(const Mesh<2>&, const Problem<2>&, std::vector<double>, bool);
+template InitialPhi<3> initial_phi(const Mesh<3>&, const Problem<3>&, std::vector<double>, bool);
 
 }  // namespace isofront

@@ -32,11 +32,11 @@ struct InitialPhi {
   double slope = 1;  ///< See TransportSetup.
 };
 
-/// The `given` values, or else the initial function at the vertices, within its mask and around its
-/// source. Fronts that lie on the boundary, and seeds that lie between the vertices, are given an
-/// inside.
+/// From `values` at the vertices, which the user has given or else are those of the initial
+/// function. It is put within its mask and around its source. Fronts that lie on the boundary, and
+/// seeds that lie between the vertices, are given an inside.
 template <int dim>
 InitialPhi<dim> initial_phi(const Mesh<dim>& mesh, const Problem<dim>& problem,
-                            std::vector<double> given = {});
+                            std::vector<double> values, bool is_given);
 
 }  // namespace isofront

@@ -132,13 +132,20 @@ std::unique_ptr<LevelSet<dim>> initial_level_set(Mesh<dim> mesh, std::vector<dou
     check_most_vertices(mesh, problem.most_vertices);
   MeshSizing<dim> sizing = sizing_of(problem);
   sizing.request(requested_sizes);
-  if (sizing.is_adaptive() && !is_given)
-    mesh = refine_to_front(
+  std::vector<double> values = std::move(given);
+  if (sizing.is_adaptive() && !is_given) {
+    const bool is_free = !problem.motion.mask && !problem.motion.source;
+    SampledMesh<dim> refined = refine_to_front(
         std::move(mesh), constrained_function(problem),
         problem.surface_quantity ? problem.surface_quantity->initial_value : nullptr, sizing, {},
-        problem.time.start,
-        problem.starts_as_distance && !problem.motion.mask && !problem.motion.source);
-  InitialPhi<dim> phi = initial_phi(mesh, problem, std::move(given));
+        problem.time.start, problem.starts_as_distance && is_free);
+    mesh = std::move(refined.mesh);
+    if (is_free)  // Else they are not those of the initial function.
+      values = std::move(refined.values);
+  }
+  if (values.empty())
+    values = sample<dim>(problem.initial_function, mesh.points(), 0);
+  InitialPhi<dim> phi = initial_phi(mesh, problem, std::move(values), is_given);
   const bool is_inside = phi.values[0] < 0;
   auto level_set =
       make_level_set(std::move(mesh), std::move(phi), problem, std::move(sizing), seconds);

@@ -173,9 +173,9 @@ struct Refiner {
 }  // namespace
 
 template <int dim>
-Mesh<dim> refine_to_front(Mesh<dim> mesh, const ScalarFunction<dim>& function,
-                          const ScalarFunction<dim>& quantity, MeshSizing<dim>& sizing,
-                          const ScalarFunction<dim>& phase, double time, bool is_distance) {
+SampledMesh<dim> refine_to_front(Mesh<dim> mesh, const ScalarFunction<dim>& function,
+                                 const ScalarFunction<dim>& quantity, MeshSizing<dim>& sizing,
+                                 const ScalarFunction<dim>& phase, double time, bool is_distance) {
   const double finest = sizing.finest();
   const double coarsest =
       owned_max(mesh.share(), mesh.n_vertices(), [&](Index v) { return mesh.size_at(v); });
@@ -190,7 +190,7 @@ Mesh<dim> refine_to_front(Mesh<dim> mesh, const ScalarFunction<dim>& function,
   // These passes finish what the last level found, and undo its false alarms.
   for (int pass = 0; pass < 3 && refiner.adapt_once(0, false); ++pass) {
   }
-  return std::move(refiner.mesh);
+  return {std::move(refiner.mesh), std::move(refiner.phi)};
 }
 
 template <int dim>
@@ -200,10 +200,10 @@ void check_most_vertices(const Mesh<dim>& mesh, std::size_t most) {
                                                              " vertices before any refinement"));
 }
 
-template Mesh<2> refine_to_front(Mesh<2>, const ScalarFunction<2>&, const ScalarFunction<2>&,
-                                 MeshSizing<2>&, const ScalarFunction<2>&, double, bool);
-template Mesh<3> refine_to_front(Mesh<3>, const ScalarFunction<3>&, const ScalarFunction<3>&,
-                                 MeshSizing<3>&, const ScalarFunction<3>&, double, bool);
+template SampledMesh<2> refine_to_front(Mesh<2>, const ScalarFunction<2>&, const ScalarFunction<2>&,
+                                        MeshSizing<2>&, const ScalarFunction<2>&, double, bool);
+template SampledMesh<3> refine_to_front(Mesh<3>, const ScalarFunction<3>&, const ScalarFunction<3>&,
+                                        MeshSizing<3>&, const ScalarFunction<3>&, double, bool);
 template void check_most_vertices(const Mesh<2>&, std::size_t);
 template void check_most_vertices(const Mesh<3>&, std::size_t);
 

@@ -7,7 +7,6 @@
 #include "mesh/unfold.h"
 
 #include <bit>
-#include <cstring>
 #include <map>
 
 namespace isofront {
@@ -24,20 +23,33 @@ std::string xml_escaped(const std::string& text) {
   return result;
 }
 
+/// The number of the bytes, and then these, as one text. It is made in parts of whole triples, so
+/// that a large array is not copied.
+void write_sized_base64(std::ostream& out, std::span<const unsigned char> bytes) {
+  constexpr std::size_t part_size = 3 << 14;
+  const auto size = std::bit_cast<std::array<unsigned char, 8>>(std::uint64_t{bytes.size()});
+  std::vector part(size.begin(), size.end());
+  do {
+    const auto more = bytes.first(std::min(bytes.size(), part_size - part.size()));
+    part.insert(part.end(), more.begin(), more.end());
+    out << to_base64(part);
+    part.clear();
+    bytes = bytes.subspan(more.size());
+  } while (!bytes.empty());
+}
+
 template <typename T>
 void write_array(std::ostream& out, const std::string& name, std::span<const T> values,
                  int n_components = 1) {
-  const std::uint64_t size = values.size_bytes();
-  std::vector<unsigned char> bytes(sizeof size + size);
-  std::memcpy(bytes.data(), &size, sizeof size);
-  if (size > 0)
-    std::memcpy(&bytes[sizeof size], values.data(), size);
   out << "<DataArray type=\""
       << (std::is_floating_point_v<T> ? "Float" : (std::is_signed_v<T> ? "Int" : "UInt"))
       << 8 * sizeof(T) << "\" Name=\"" << xml_escaped(name) << '"';
   if (n_components > 1)
     out << " NumberOfComponents=\"" << n_components << '"';
-  out << " format=\"binary\">" << to_base64(bytes) << "</DataArray>\n";
+  out << " format=\"binary\">";
+  write_sized_base64(out,
+                     {reinterpret_cast<const unsigned char*>(values.data()), values.size_bytes()});
+  out << "</DataArray>\n";
 }
 
 template <typename Vector>
@@ -54,6 +66,8 @@ void write_cells(std::ostream& out, const std::vector<std::array<Index, n>>& cel
   constexpr std::array<std::uint8_t, 3> line_triangle_tetrahedron = {3, 5, 10};
   std::vector<std::int32_t> connectivity;
   std::vector<std::int64_t> offsets;
+  connectivity.reserve(n * cells.size());
+  offsets.reserve(cells.size());
   for (const auto& cell : cells) {
     connectivity.insert(connectivity.end(), cell.begin(), cell.end());
     offsets.push_back(std::ssize(connectivity));
