@@ -9,6 +9,7 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Unity.cmake)
 
+set(ISOFRONT_READERS isofront-gmsh-reader isofront-vtk-reader)
 add_subdirectory(source)
 if(SKBUILD)
   include(cmake/Wheel.cmake)

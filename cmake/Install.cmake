@@ -7,7 +7,7 @@ set_target_properties(isofront_program PROPERTIES INSTALL_RPATH $ORIGIN/${librar
 
 install(TARGETS isofront EXPORT isofrontTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(TARGETS isofront_program)
-install(TARGETS isofront_reader DESTINATION ${CMAKE_INSTALL_LIBDIR}/isofront)
+install(TARGETS ${ISOFRONT_READERS} DESTINATION ${CMAKE_INSTALL_LIBDIR}/isofront)
 if(ISOFRONT_PYTHON)
   set(python_package lib/python3/dist-packages/isofront)
   file(RELATIVE_PATH library_from_module ${CMAKE_INSTALL_PREFIX}/${python_package} ${CMAKE_INSTALL_FULL_LIBDIR})

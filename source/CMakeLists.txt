@@ -355,7 +355,7 @@ add_library(isofront_handling STATIC
 target_compile_options(isofront_handling PRIVATE $<$<CONFIG:Release>:-O1>)
 set_property(TARGET isofront_handling PROPERTY POSITION_INDEPENDENT_CODE ON)
 
-# What the library shares with the reading program.
+# What the library shares with the reading programs.
 add_library(isofront_files STATIC
   io/text.cc
   io/words.cc
@@ -368,31 +368,42 @@ target_include_directories(isofront_files PUBLIC . ${PROJECT_SOURCE_DIR}/include
 target_link_libraries(isofront_files PRIVATE cereal::cereal ICU::i18n ICU::uc)
 unite_folders(isofront_files)
 
-# The reading program does not link the library, so that it starts without deal.II and MPI.
-add_executable(isofront_reader
+# The reading programs do not link the library, so that they start without deal.II and MPI. They
+# are two, since Gmsh takes several times as long to load as VTK, which each report needs.
+add_library(isofront_reading STATIC
   reader/allowance.cc
-  reader/exodus.cc
-  reader/gmsh_files.cc
-  reader/gmsh_model.cc
-  reader/gmsh_script.cc
-  reader/gmsh_session.cc
   reader/higher_order.cc
-  reader/main.cc
-  reader/openfoam.cc
-  reader/polygons.cc
-  reader/surface_files.cc
-  reader/vtk_errors.cc
-  reader/vtk_files.cc
-  reader/vtk_grid.cc)
-target_compile_options(isofront_reader PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(isofront_reader PRIVATE
-  isofront_files ${GMSH_LIBRARY} tinyobjloader::tinyobjloader_double ${VTK_LIBRARIES})
-unite_folders(isofront_reader)
+  reader/serving.cc)
+target_link_libraries(isofront_reading PUBLIC isofront_files)
 
-# The library looks for it at this path from its own folder.
-set_target_properties(isofront_reader PROPERTIES
-  OUTPUT_NAME isofront-reader RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/isofront)
-target_compile_definitions(isofront_handling PRIVATE ISOFRONT_READER="isofront/isofront-reader")
+add_executable(isofront-gmsh-reader
+  reader/gmsh/gmsh_files.cc
+  reader/gmsh/gmsh_model.cc
+  reader/gmsh/gmsh_script.cc
+  reader/gmsh/gmsh_session.cc
+  reader/gmsh/main.cc)
+target_link_libraries(isofront-gmsh-reader PRIVATE isofront_reading ${GMSH_LIBRARY})
+
+add_executable(isofront-vtk-reader
+  reader/vtk/exodus.cc
+  reader/vtk/main.cc
+  reader/vtk/openfoam.cc
+  reader/vtk/polygons.cc
+  reader/vtk/surface_files.cc
+  reader/vtk/vtk_errors.cc
+  reader/vtk/vtk_files.cc
+  reader/vtk/vtk_grid.cc)
+target_link_libraries(isofront-vtk-reader PRIVATE
+  isofront_reading tinyobjloader::tinyobjloader_double ${VTK_LIBRARIES})
+
+foreach(target isofront_reading ${ISOFRONT_READERS})
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  unite_folders(${target})
+endforeach()
+
+# The library looks for them at this path from its own folder.
+set_target_properties(${ISOFRONT_READERS} PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/isofront)
 
 foreach(target isofront isofront_handling)
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -413,7 +424,7 @@ endforeach()
 
 # They are linked last, so that the copy of a template that is kept is the fully optimised one.
 target_link_libraries(isofront PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,isofront_handling,isofront_files>)
-add_dependencies(isofront isofront_reader)
+add_dependencies(isofront ${ISOFRONT_READERS})
 target_link_options(isofront PRIVATE LINKER:-Bsymbolic-functions)
 
 # The report's page is compiled in, with its style and scripts.

@@ -14,7 +14,7 @@ using AnyMesh = std::variant<Mesh<2>, Mesh<3>>;
 /// welded. A positive `cell_size` limits the cells of a .geo file. Throws InputError.
 ///
 /// A .geo file is a script, and can run any command. The others are only ever read as data.
-/// The reading is done by the program isofront-reader, which is installed with the library.
+/// The reading is done by a separate program, which is installed with the library.
 AnyMesh read_mesh(const std::filesystem::path& file, double cell_size = 0);
 
 using MeshOrSurface = std::variant<Mesh<2>, Mesh<3>, SurfaceMesh>;

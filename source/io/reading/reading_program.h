@@ -5,9 +5,10 @@
 
 namespace isofront {
 
-/// The program isofront-reader, from its first request to the end of the scope. Gmsh and VTK run in
-/// it, since they crash, hang or take all memory on some damaged files. That is an InputError here,
-/// as is whatever they report. Starting it takes about 0.2 s, so keep one for many files.
+/// The program that reads a format, from its first request to the end of the scope or to a request
+/// for the other one. Gmsh and VTK each run in one, since they crash, hang or take all memory on
+/// some damaged files. That is an InputError here, as is whatever they report. Starting one takes
+/// up to 0.1 s, so keep it for many files.
 class ReadingProgram {
  public:
   ReadingProgram() = default;
@@ -19,13 +20,14 @@ class ReadingProgram {
   ReadAnswer ask(const ReadRequest& request) const;
 
  private:
-  void start() const;
+  void start(const std::string& program) const;
 
   /// Returns the status of the process.
   int stop() const;
 
   mutable std::optional<TemporaryFolder> scratch_;
   mutable std::optional<Channel> channel_;
+  mutable std::string program_;
   mutable int process_ = 0;
 };
 

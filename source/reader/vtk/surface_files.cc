@@ -2,9 +2,9 @@
 #include "io/text.h"
 #include "io/words.h"
 #include "reader/allowance.h"
-#include "reader/formats.h"
-#include "reader/polygons.h"
-#include "reader/vtk_errors.h"
+#include "reader/vtk/formats.h"
+#include "reader/vtk/polygons.h"
+#include "reader/vtk/vtk_errors.h"
 
 #include <tiny_obj_loader.h>
 #include <vtkCellArray.h>

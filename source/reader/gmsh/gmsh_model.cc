@@ -1,4 +1,4 @@
-#include "reader/gmsh_model.h"
+#include "reader/gmsh/gmsh_model.h"
 
 #include <isofront/base/errors.h>
 

@@ -1,4 +1,4 @@
-#include "reader/polygons.h"
+#include "reader/vtk/polygons.h"
 
 #include <isofront/base/errors.h>
 

@@ -1,8 +1,8 @@
-#include "reader/vtk_grid.h"
+#include "reader/vtk/vtk_grid.h"
 
 #include "base/message.h"
 #include "io/text.h"
-#include "reader/polygons.h"
+#include "reader/vtk/polygons.h"
 
 #include <vtkCell.h>
 #include <vtkCellData.h>

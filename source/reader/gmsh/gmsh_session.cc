@@ -1,4 +1,4 @@
-#include "reader/gmsh_session.h"
+#include "reader/gmsh/gmsh_session.h"
 
 #include "io/text.h"
 

@@ -1,4 +1,4 @@
-#include "reader/vtk_errors.h"
+#include "reader/vtk/vtk_errors.h"
 
 #include "io/text.h"
 

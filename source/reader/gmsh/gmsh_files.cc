@@ -1,9 +1,9 @@
 #include "io/reading/file_format.h"
 #include "io/text.h"
 #include "reader/allowance.h"
-#include "reader/formats.h"
-#include "reader/gmsh_model.h"
-#include "reader/gmsh_session.h"
+#include "reader/gmsh/formats.h"
+#include "reader/gmsh/gmsh_model.h"
+#include "reader/gmsh/gmsh_session.h"
 
 #include <gmsh.h>
 

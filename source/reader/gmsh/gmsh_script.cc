@@ -1,8 +1,8 @@
 #include "io/text.h"
 #include "mesh/too_many_vertices.h"
-#include "reader/formats.h"
-#include "reader/gmsh_model.h"
-#include "reader/gmsh_session.h"
+#include "reader/gmsh/formats.h"
+#include "reader/gmsh/gmsh_model.h"
+#include "reader/gmsh/gmsh_session.h"
 
 #include <gmsh.h>
 

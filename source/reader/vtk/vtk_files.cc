@@ -1,8 +1,8 @@
 #include "io/text.h"
 #include "reader/allowance.h"
-#include "reader/formats.h"
-#include "reader/vtk_errors.h"
-#include "reader/vtk_grid.h"
+#include "reader/vtk/formats.h"
+#include "reader/vtk/vtk_errors.h"
+#include "reader/vtk/vtk_grid.h"
 
 #include <vtkDataSet.h>
 #include <vtkDataSetReader.h>
