@@ -62,18 +62,13 @@ Thinned thinned(const std::vector<Place>& places, const std::vector<std::array<I
 template <std::size_t n>
 Thinned thinned_to(const std::vector<Place>& places, const std::vector<std::array<Index, n>>& cells,
                    std::size_t most_cells) {
-  if (cells.size() <= most_cells)
-    return thinned(places, cells, 1);
-  Thinned best;
-  for (std::int64_t too_narrow = 1, wide = n_steps + 1; wide > too_narrow * 5 / 4 + 1;) {
+  std::int64_t too_narrow = 1;
+  std::int64_t wide = cells.size() <= most_cells ? 1 : n_steps + 1;
+  while (wide > too_narrow * 5 / 4 + 1) {
     const std::int64_t width = std::lround(std::sqrt(too_narrow * wide));
-    Thinned trial = thinned(places, cells, width);
-    const bool fits = trial.cells.size() <= n * most_cells;
-    (fits ? wide : too_narrow) = width;
-    if (fits)
-      best = std::move(trial);
+    (thinned(places, cells, width).cells.size() <= n * most_cells ? wide : too_narrow) = width;
   }
-  return best;
+  return thinned(places, cells, wide);
 }
 
 /// Only the place of its zero is drawn, so phi's range is that on the cut cells.

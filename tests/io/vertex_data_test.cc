@@ -175,6 +175,23 @@ TEST(VertexData, VtuInEveryEncoding) {
         << text;
 }
 
+TEST(VertexData, OneReaderTakesTheFormatsOfGmshAndVtkInTurn) {
+  const TemporaryFolder folder;
+  const Mesh<2> mesh = shaken_mesh<2>(4);
+  const fs::path msh =
+      write_file(folder.path() / "a.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" +
+                                              gmsh_mesh(mesh) + gmsh_rotation(mesh, 0));
+  const fs::path vtu =
+      write_file(folder.path() / "b.vtu", vtu_square("", "type='Float64' format='ascii'>1 3 3 1"));
+  const ReadingProgram reader;
+  std::vector<std::size_t> counts;
+  for (const fs::path& file : {msh, vtu, msh, vtu})
+    read_vertex_data(
+        {file, {}}, {}, [&](const VertexData& data) { counts.push_back(data.points.size()); },
+        reader);
+  EXPECT_THAT(counts, ::testing::ElementsAre(mesh.n_vertices(), 4, mesh.n_vertices(), 4));
+}
+
 TEST(VertexData, BadFilesAreRefusedWithTheirCause) {
   const TemporaryFolder folder;
   const auto error = [&](const std::string& text) {

@@ -4,8 +4,8 @@
 
 #include <filesystem>
 
-// The readers of all other formats. Their errors are InputErrors that do not name the requested
-// file.
+// The readers of the formats that are not Gmsh's. Their errors are InputErrors that do not name the
+// requested file.
 namespace isofront::reader {
 
 /// VTK's legacy format, and its XML formats with their pieces.
