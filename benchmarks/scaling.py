@@ -28,7 +28,7 @@ def threads(bench: Bench) -> None:
     """The counts take turns, so that a slow spell of the machine does not fall on one of them."""
     drop: Settings = {"Adaptivity/Finest cell size": 1 / 96, "Time/End": 0.2}
     cases: dict[str, Settings] = {"quickstart-3d": drop, "enright": {}, "single-vortex": {},
-                                  "contact-hole": {"Time/End": 0.1}}
+                                  "process/contact-hole": {"Time/End": 0.1}}
     print_head("Case", "Seconds on one thread", "On two", "Ratio", "The machine's limit")
     for name, own_settings in cases.items():
         case, settings = f"{name}.prm", {**own_settings, **NO_OUTPUT}
