@@ -2,6 +2,7 @@
 
 #include "base/describe.h"
 #include "base/input_errors.h"
+#include "base/sampling.h"
 #include "evolution/domain/initial_mesh.h"
 #include "evolution/stencils/general_hamiltonian.h"
 
